@@ -8,8 +8,8 @@ from itertools import cycle
 
 from timing import race
 
-from rcnb.report.explorer import MemberSettings, reliability_curves, view
-from rcnb.report.explorer.controls import Explorer
+from rcnb.apps.explorer import MemberSettings, reliability_curves, view
+from rcnb.apps.explorer.controls import Explorer
 from rcnb.report.style import use_style
 
 SHORT = MemberSettings()

@@ -10,6 +10,13 @@ from rcnb import jupyter, lazy, moved
 
 TYPE_CHECKING = False  # type checkers take it as true; importing `typing` would slow every start
 if TYPE_CHECKING:
+    from rcnb.apps.assessment.assessment import assess
+    from rcnb.apps.assessment.site_statistics import save_statistics
+    from rcnb.apps.assessment.strength_tests import fit_strength
+    from rcnb.apps.files.exports import export_schedule
+    from rcnb.chapters.calibration.calibration import calibrate
+    from rcnb.chapters.calibration.designs import design_grid
+    from rcnb.chapters.calibration.steel_choice import least_steel
     from rcnb.concrete.blocks import EurocodeBlock, WhitneyBlock
     from rcnb.concrete.codes import Code, Combination, get_code
     from rcnb.concrete.columns import Column, circle, rectangle, thesis_column
@@ -20,22 +27,15 @@ if TYPE_CHECKING:
         column_strength,
         interaction_diagram,
     )
-    from rcnb.files.exports import export_schedule
     from rcnb.reliability.marginals import gamma, gumbel, lognormal, normal
     from rcnb.reliability.methods import form, importance_sampling, mean_value, monte_carlo, sorm
     from rcnb.reliability.nataf import nataf_correlation
     from rcnb.reliability.results import ConvergenceError
     from rcnb.resources import printed_table
-    from rcnb.studies.calibrating.calibration import calibrate
-    from rcnb.studies.calibrating.designs import design_grid
     from rcnb.studies.fully_used import column_reliability
     from rcnb.studies.resistance import resistance_samples, resistance_statistics
     from rcnb.studies.sensitivity import column_sensitivity
     from rcnb.studies.statistics import Statistics, get_statistics
-    from rcnb.studies.yours.assessment import assess
-    from rcnb.studies.yours.site_statistics import save_statistics
-    from rcnb.studies.yours.steel_choice import least_steel
-    from rcnb.studies.yours.strength_tests import fit_strength
 
 # Each name is imported from its module when it is first used.
 _HOMES = {
@@ -47,17 +47,17 @@ _HOMES = {
     "Phi": "concrete.rules.phi",
     "Statistics": "studies.statistics",
     "WhitneyBlock": "concrete.blocks",
-    "assess": "studies.yours.assessment",
+    "assess": "apps.assessment.assessment",
     "axial_strength": "concrete.strength",
     "balanced_point": "concrete.strength",
-    "calibrate": "studies.calibrating.calibration",
+    "calibrate": "chapters.calibration.calibration",
     "circle": "concrete.columns",
     "column_reliability": "studies.fully_used",
     "column_sensitivity": "studies.sensitivity",
     "column_strength": "concrete.strength",
-    "design_grid": "studies.calibrating.designs",
-    "export_schedule": "files.exports",
-    "fit_strength": "studies.yours.strength_tests",
+    "design_grid": "chapters.calibration.designs",
+    "export_schedule": "apps.files.exports",
+    "fit_strength": "apps.assessment.strength_tests",
     "form": "reliability.methods",
     "gamma": "reliability.marginals",
     "get_code": "concrete.codes",
@@ -65,7 +65,7 @@ _HOMES = {
     "gumbel": "reliability.marginals",
     "importance_sampling": "reliability.methods",
     "interaction_diagram": "concrete.strength",
-    "least_steel": "studies.yours.steel_choice",
+    "least_steel": "chapters.calibration.steel_choice",
     "lognormal": "reliability.marginals",
     "mean_value": "reliability.methods",
     "monte_carlo": "reliability.methods",
@@ -75,7 +75,7 @@ _HOMES = {
     "rectangle": "concrete.columns",
     "resistance_samples": "studies.resistance",
     "resistance_statistics": "studies.resistance",
-    "save_statistics": "studies.yours.site_statistics",
+    "save_statistics": "apps.assessment.site_statistics",
     "sorm": "reliability.methods",
     "thesis_column": "concrete.columns",
 }
@@ -85,5 +85,5 @@ if not TYPE_CHECKING:
     __getattr__, __dir__ = lazy.attach(__name__, _HOMES)
 
 
-sys.meta_path.append(moved.OldNames())
+sys.meta_path.insert(0, moved.OldNames())
 jupyter.register_views()

@@ -1,5 +1,5 @@
 """`python -m rcnb` is the `rcnb` command."""
 
-from rcnb.cli import main
+from rcnb.apps.commands.cli import main
 
 raise SystemExit(main())

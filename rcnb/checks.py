@@ -4,17 +4,21 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+_T = TypeVar("_T")
+
 Array = NDArray[np.float64]
+Floats = float | Array  # a number, or an array of them that broadcasts with the other arguments
+OneOrMany: TypeAlias = _T | Iterable[_T]  # one value or a list; a result has a row for each
 
 
 def numbers(
     name: str,
-    value: Any,
+    value: object,
     low: float = -np.inf,
     high: float = np.inf,
     *,
@@ -48,7 +52,9 @@ def numbers(
     return array
 
 
-def number(name: str, value: Any, low: float = -np.inf, high: float = np.inf, **more: Any) -> float:
+def number(
+    name: str, value: object, low: float = -np.inf, high: float = np.inf, **more: Any
+) -> float:
     """One number; takes the same limits as `numbers`."""
     array = numbers(name, value, low, high, **more)
     if array.ndim:
@@ -56,7 +62,7 @@ def number(name: str, value: Any, low: float = -np.inf, high: float = np.inf, **
     return float(array)
 
 
-def whole(name: str, value: Any, low: int = 0, high: float = np.inf) -> int:
+def whole(name: str, value: object, low: int = 0, high: float = np.inf) -> int:
     """A whole number within [low, high]; `1e6` counts as one."""
     if isinstance(value, int) and not isinstance(value, bool) and low <= value <= high:
         return value
@@ -67,7 +73,7 @@ def whole(name: str, value: Any, low: int = 0, high: float = np.inf) -> int:
 
 
 def choice(
-    name: str, value: Any, allowed: Iterable[str], *, aliases: Mapping[str, str] | None = None
+    name: str, value: object, allowed: Iterable[str], *, aliases: Mapping[str, str] | None = None
 ) -> str:
     """The one of the `allowed` names that `value` spells; the error suggests the nearest.
 

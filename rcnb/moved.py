@@ -1,43 +1,70 @@
-"""Released modules that now live in a subpackage. Their old names import the very same modules."""
+"""Keeping every released name importing, from the table in moved.txt.
+
+An old module is the very same object as its successor, so classes and pickles agree.
+"""
 
 import sys
+from collections.abc import Sequence
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pathlib import Path
 from types import ModuleType
 
-_MOVED_INTO = {
-    "rcnb.concrete.rules": "factors phi",
-    "rcnb.concrete.thesis": "states stress_strain",
-    "rcnb.concrete.companions": "beam_formulas beams confinement frames hinges spectra",
-    "rcnb.studies.engine": "cases indices limit_state",
-    "rcnb.studies.thesis": "comparisons confidence verdicts",
-    "rcnb.studies.companions": "beam_indices beam_limit_states beams frozen_axis",
-    "rcnb.studies.yours": "assessment site_statistics steel_choice strength_tests",
-    "rcnb.studies.calibrating": "calibration designs free_factors",
-    "rcnb.report.thesis": (
-        "beside_printed code_curves findings limit_states load_paths load_pictures method_curves "
-        "section_states"
-    ),
-    "rcnb.report.companions": "sensitivity_plots",
-    "rcnb.report.yours": "probability_plot worst_columns",
-    "rcnb.report.calibrating": "spread",
-    "rcnb.report.explorer": "controls",
-}
-NEW_NAMES = {
-    f"{package.rpartition('.')[0]}.{module}": f"{package}.{module}"
-    for package, modules in _MOVED_INTO.items()
-    for module in modules.split()
-}
+_TABLES = sorted(Path(__file__).parent.glob("moved*.txt"))
+_LINES = [line for table in _TABLES for line in table.read_text("utf-8").splitlines()]
+_ROWS = [line.split() for line in _LINES if line.strip() and not line.startswith("#")]
+NEW_NAMES = {f"rcnb.{old}": f"rcnb.{new}" for old, new in _ROWS}
+
+
+def _today(module: str) -> str:
+    return _today(NEW_NAMES[module]) if module in NEW_NAMES else module
+
+
+_RENAMED: dict[str, dict[str, str]] = {}
+for _old, _new in NEW_NAMES.items():
+    if ":" in _old:
+        _RENAMED.setdefault(_today(_old.split(":")[0]), {})[_old.split(":")[1]] = _new
 
 
 class OldNames:
-    """The finder and loader of the old names, for `sys.meta_path`."""
+    """The finder and loader of the old names. It must come first in `sys.meta_path`."""
 
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in NEW_NAMES else None  # type: ignore[arg-type]
+    def find_spec(self, name: str, path: Sequence[str] | None, *_: object) -> ModuleSpec | None:
+        if name in NEW_NAMES or f"{name}/" in NEW_NAMES:
+            return ModuleSpec(name, self, is_package=name not in NEW_NAMES)  # type: ignore[arg-type]
+        if name in _RENAMED and (spec := PathFinder.find_spec(name, path)):
+            spec.loader = _WithOldNames(name, str(spec.origin))
+            return spec
+        return None
 
     def create_module(self, spec: ModuleSpec) -> None:
-        """Python makes a blank module, which `exec_module` replaces."""
+        """Python makes a blank module, which `exec_module` replaces or fills."""
 
     def exec_module(self, blank: ModuleType) -> None:
-        sys.modules[blank.__name__] = import_module(NEW_NAMES[blank.__name__])
+        old = blank.__name__
+        if old in NEW_NAMES:
+            sys.modules[old] = import_module(NEW_NAMES[old])
+            return
+        # An old package stays apart from its successor, since two may have merged into one.
+        package = import_module(NEW_NAMES[f"{old}/"])
+
+        def find(name: str) -> object:
+            if f"{old}.{name}" in NEW_NAMES or f"{old}.{name}/" in NEW_NAMES:
+                return import_module(f"{old}.{name}")
+            return getattr(package, name)
+
+        vars(blank).update(__doc__=package.__doc__, __getattr__=find)
+
+
+class _WithOldNames(SourceFileLoader):
+    """Loads a module so that it also answers to the names that have left it."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        def find(name: str) -> object:
+            if name not in _RENAMED[self.name]:
+                raise AttributeError(f"module {self.name!r} has no attribute {name!r}")
+            home, new_name = _RENAMED[self.name][name].split(":")
+            return getattr(import_module(home), new_name)
+
+        vars(module)["__getattr__"] = find
+        super().exec_module(module)

@@ -9,8 +9,8 @@ import pytest
 from papermill.translators import PythonTranslator
 
 from rcnb import resources
+from rcnb.apps.runner.catalogue import shipped
 from rcnb.parameters import declared
-from rcnb.runner.catalogue import shipped
 
 MACHINE_PATH = re.compile(
     r"(?<![\w./-])/(home|Users|root|tmp|work|var|usr|opt)/|\b[A-Z]:\\\\\w\w|site-packages|\.venv/"

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from rcnb.apps.assessment.strength_tests import StrengthFit
 from rcnb.concrete.codes import Code
 from rcnb.concrete.columns import Column
 from rcnb.reliability.results import FormResult, MeanValueResult, SamplingResult, SormResult
@@ -16,7 +17,6 @@ from rcnb.report.output import png_bytes
 from rcnb.report.tables import code_table, worded
 from rcnb.report.words import label
 from rcnb.studies.statistics import STRENGTHS, Statistics, to_entries
-from rcnb.studies.yours.strength_tests import StrengthFit
 
 
 def view(value: Any) -> dict[str, str]:

@@ -13,12 +13,12 @@ from rcnb import checks
 from rcnb.concrete.strength import Codes, Columns
 from rcnb.reliability.design_points import NOT_CONVERGED, find_design_points
 from rcnb.reliability.problem import Problem
-from rcnb.studies.companions.frozen_axis import frozen_axis_problem
 from rcnb.studies.engine.cases import Cases
 from rcnb.studies.engine.limit_state import column_problem, ways_to_fail
 from rcnb.studies.engine.load_cases import Batch, some_of
 from rcnb.studies.engine.real_member import RealMember
 from rcnb.studies.engine.stacks import Table, governing, stacked
+from rcnb.studies.frozen_axis import frozen_axis_problem
 from rcnb.studies.fully_used import fully_used_cases
 
 _PROBLEMS: dict[str, Callable[[RealMember], Problem]] = {

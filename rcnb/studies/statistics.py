@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from rcnb import checks
+from rcnb.apps.files.table import naming
 from rcnb.checks import Array
-from rcnb.files.statistics_file import Entry, read_entries
-from rcnb.files.table import naming
 from rcnb.reliability.marginals import FAMILIES, Index, Marginal, marginal
 from rcnb.resources import read_data
+from rcnb.studies.statistics_file import Entry, read_entries
 
 STRENGTHS = ("fc", "fy")
 MODEL_ERRORS = ("model_error_compression", "model_error_tension")

@@ -1,0 +1,1 @@
+"""Tools built on the helper: file readers, assessment, runner, book, explorer and commands."""

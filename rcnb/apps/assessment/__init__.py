@@ -1,0 +1,1 @@
+"""Assessing a user's own test results, columns and buildings."""

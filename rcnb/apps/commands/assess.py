@@ -1,0 +1,225 @@
+"""`rcnb assess`: the utilisation and β of each column in a schedule or an analysis export."""
+
+import argparse
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from rcnb.apps.commands.file_options import PLOT_SUFFIXES, add_file_options, save_plot, user_path
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_BESIDE_A_FILE = 20
+_EXPORT_OPTIONS = ("dead", "live", "wind", "quake", "sections", "length_factor")
+# A worker takes about a second to start, which is the time of this many rows.
+_SHORT_ROWS_FOR_A_WORKER, _MEMBERS_FOR_A_WORKER = 250, 20
+
+
+def add_parser(subparsers: Any) -> None:
+    summary = "check the columns of a schedule, or of an ETABS or SAP2000 export, and find each β"
+    columns = (
+        "A schedule has a row for each column: id, b, h, cover, rho (or steel_area), fc, fy, "
+        "p_dead, m_dead, p_live, m_live, and optionally wind, earthquake, bars, lengths and more "
+        "moments. Loads are unfactored, compression is positive, and units are mm, MPa, kN and "
+        "kN·m unless the file states others. Give an export alone to see its load cases. "
+        "The frame is taken as braced, and earthquake does not enter β."
+    )
+    parser = subparsers.add_parser("assess", help=summary, description=summary, epilog=columns)
+    add = parser.add_argument
+    add("--code", help="the design code, such as aba or aci318-19 (required)")
+    add("--statistics", default="us", metavar="NAME", help="a set's name or file (default: us)")
+    add("--target", type=float, default=3.0, metavar="BETA", help="flag a lower β (default: 3)")
+    add("--creep", type=float, default=2.0, metavar="X", help="creep coefficient (default: 2)")
+    add("--out", type=user_path, metavar="FILE", help="save all: .csv, .tsv, .xlsx or .html")
+    add("--plot", type=user_path, metavar="FILE", help="draw the worst: .png, .pdf or .svg")
+    add("--worst", type=int, default=4, metavar="N", help="how many to draw (default: 4)")
+    add("--map", type=user_path, metavar="FILE", help="draw β by storey and column line")
+    add("--jobs", type=int, metavar="N", help="how many processes at most (default: every core)")
+    add = parser.add_argument_group("for an ETABS or SAP2000 export").add_argument
+    for load, meaning in [
+        ("dead", "cases that add up to the dead load"),
+        ("live", "cases that add up to the live load"),
+        ("wind", "alternatives, each the code's own W"),
+        ("quake", "alternatives, static or response spectra; for the code's check only"),
+    ]:
+        add(f"--{load}", action="append", metavar="CASE,CASE", help=meaning)
+    add("--sections", type=user_path, metavar="FILE", help="by member, column label or section")
+    add("--length-factor", type=float, default=1.0, metavar="K", help="on the clear length (1)")
+    add("--save-schedule", type=user_path, metavar="FILE", help="to read, correct and assess")
+    add_file_options(parser)
+    # These were the only options that began so, and scripts may have shortened them.
+    for short, name, kind in [("--c", "code", str), ("--w", "worst", int), ("--d", "decimal", str)]:
+        add(short, dest=name, type=kind, default=argparse.SUPPRESS, help=argparse.SUPPRESS)
+    add("--de", dest="decimal", default=argparse.SUPPRESS, help=argparse.SUPPRESS)
+    add("--se", dest="seed", type=int, default=argparse.SUPPRESS, help=argparse.SUPPRESS)
+    parser.set_defaults(run=partial(run, parser=parser))
+
+
+def run(args: argparse.Namespace, parser: argparse.ArgumentParser | None = None) -> int:
+    from rcnb.apps.assessment.building_text import headline, scope, text_table
+    from rcnb.concrete.codes import get_code
+    from rcnb.studies.statistics import get_statistics
+
+    if args.code is None:
+        _ask_for_code(args, parser)
+    _check_options(args)
+    code, statistics = get_code(args.code), get_statistics(args.statistics)
+    with _collected_warnings() as told:
+        results = _assess(_schedule(args, code), code, statistics, args)
+    settings = f"Code {args.code}, statistics {results.statistics.iloc[0]}, β over 50 years."
+    _save(results, code, args, settings, told)
+
+    shown = results
+    if args.out and len(results) > _ROWS_BESIDE_A_FILE:
+        shown = results.sort_values("beta", kind="stable").head(_ROWS_BESIDE_A_FILE)
+        settings += f" The {len(shown)} lowest are shown."
+    if args.wind and code.wind_conversion != 1:
+        settings += f" The 50-year wind is the export's over {code.wind_conversion:g}."
+    print(settings, scope(results), "", text_table(shown), "", headline(results), sep="\n")
+    for path in filter(None, (args.out, args.plot, args.map)):
+        print(f"Saved {path}")
+    if "scope" in results and not args.out:
+        print("Add --out FILE.html for a report with a map of the building.")
+    elif "scope" not in results and not args.plot:
+        print("Add --plot FILE.png to draw the worst on their interaction diagrams.")
+    return 0
+
+
+def _ask_for_code(args: argparse.Namespace, parser: argparse.ArgumentParser | None) -> None:
+    """An export given alone is answered with its cases, which need no code."""
+    from rcnb.apps.files.exports.contents import is_export
+    from rcnb.apps.files.exports.conversion import refuse_with_cases
+
+    if not args.dead and is_export(args.file, args.encoding):
+        refuse_with_cases(args.file, "CODE", sheet=args.sheet, encoding=args.encoding)
+    if parser:
+        parser.error("the following arguments are required: --code")
+
+
+def _check_options(args: argparse.Namespace) -> None:
+    """Before any long work."""
+    from rcnb import checks
+    from rcnb.apps.files.writing import TABLE_SUFFIXES, check_destination
+
+    outputs = {
+        "--out": (args.out, (*TABLE_SUFFIXES, ".html")),
+        "--plot": (args.plot, PLOT_SUFFIXES),
+        "--map": (args.map, PLOT_SUFFIXES),
+        "--save-schedule": (args.save_schedule, TABLE_SUFFIXES),
+    }
+    taken: dict[Any, str] = {}
+    for name, (path, suffixes) in outputs.items():
+        if path:
+            check_destination(name, path, suffixes, *filter(None, (args.file, args.sections)))
+            if taken.setdefault(path.resolve(), name) != name:
+                raise ValueError(f"{taken[path.resolve()]} and {name} both name '{path}'")
+    if args.plot or _is_page(args):
+        from rcnb.apps.assessment.worst_columns import MOST_PANELS
+
+        checks.whole("--worst", args.worst, 1, MOST_PANELS)
+    if args.jobs is not None:
+        checks.whole("--jobs", args.jobs, 1)
+    checks.number("--target", args.target, 0, 10)
+
+
+def _is_page(args: argparse.Namespace) -> bool:
+    return bool(args.out) and args.out.suffix.lower() == ".html"
+
+
+@contextmanager
+def _collected_warnings() -> Iterator[list[str]]:
+    """Shown as ever, and kept for the report."""
+    told: list[str] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)  # the report needs them, whatever the filter
+        show_warning = warnings.showwarning
+
+        def show_and_keep(message: Warning | str, *details: Any) -> None:
+            told.append(str(message))
+            show_warning(message, *details)
+
+        warnings.showwarning = show_and_keep  # type: ignore[assignment]
+        yield told
+
+
+def _schedule(args: argparse.Namespace, code: Any) -> "pd.DataFrame":
+    from rcnb.apps.assessment.assessment import checked_schedule, needs_conversion
+    from rcnb.apps.files.exports import export_schedule
+    from rcnb.apps.files.writing import write_table
+
+    reading = {name: getattr(args, name) for name in ("sheet", "encoding", "decimal")}
+    export = {name: getattr(args, name) for name in _EXPORT_OPTIONS}
+    if not needs_conversion(args.file, args.encoding, **export):
+        if args.save_schedule:
+            raise ValueError(f"--save-schedule is for an export, and '{args.file}' is not one")
+        return checked_schedule(args.file, code, **reading)
+    schedule = export_schedule(args.file, code, **export, **reading)
+    if args.save_schedule:  # now, for it is most needed when nothing can be assessed
+        write_table(schedule, args.save_schedule, sheet="schedule")
+        print(f"Saved {args.save_schedule}")
+    return checked_schedule(schedule, code)
+
+
+def _assess(
+    schedule: "pd.DataFrame", code: Any, statistics: Any, args: argparse.Namespace
+) -> "pd.DataFrame":
+    from concurrent.futures import BrokenExecutor
+
+    from rcnb.apps.assessment.assessment import assess_schedule
+    from rcnb.apps.commands.workers import cores, process_pool, showing_progress
+
+    def assess(workers: int) -> "pd.DataFrame":
+        with process_pool(workers) as pool, showing_progress("columns") as advance:
+            options = {"seed": args.seed, "creep": args.creep, "executor": pool}
+            return assess_schedule(schedule, code, statistics, args.target, advance, **options)
+
+    enough = _MEMBERS_FOR_A_WORKER if "length" in schedule else _SHORT_ROWS_FOR_A_WORKER
+    try:
+        return assess(min(args.jobs or cores(), len(schedule) // enough))
+    except (BrokenExecutor, NotImplementedError, PermissionError):
+        warnings.warn("worker processes failed; starting again in this one", stacklevel=1)
+        return assess(1)
+
+
+def _save(
+    results: "pd.DataFrame", code: Any, args: argparse.Namespace, settings: str, told: list[str]
+) -> None:
+    from rcnb.apps.assessment.building_text import scope
+    from rcnb.apps.files.writing import save, write_table
+
+    if _is_page(args):
+        import matplotlib
+
+        matplotlib.use("agg")
+        from rcnb.apps.assessment.building_page import building_page
+
+        page = building_page(results, code, args.file.name, _inputs(args), told, args.worst)
+        save(args.out, page.encode())
+    elif args.out:
+        plain = {} if "scope" in results else {"scope": "short column bent about one axis"}
+        write_table(results.assign(**plain), args.out)
+    if args.plot:
+        from rcnb.apps.assessment.worst_columns import worst_columns
+
+        title = f"The least reliable columns, taken as short and bent about one axis\n{settings}"
+        if "scope" in results:
+            title = f"The least reliable columns\n{settings} {scope(results)}"
+        save_plot(lambda: worst_columns(results, code, args.worst), title, args.plot)
+    if args.map:
+        from rcnb.apps.assessment.building_map import building_map
+
+        save_plot(lambda: building_map(results), f"{settings} {scope(results)}", args.map)
+
+
+def _inputs(args: argparse.Namespace) -> dict[str, str]:
+    """What a colleague needs to repeat the run."""
+    inputs = {"File": args.file.name, "Sheet": args.sheet or ""}
+    titles = {"dead": "Dead load", "live": "Live load", "wind": "Wind", "quake": "Earthquake"}
+    inputs |= {title: ", ".join(getattr(args, load) or []) for load, title in titles.items()}
+    if args.dead:
+        inputs["Sections"] = args.sections.name if args.sections else "the export's own tables"
+        inputs["Effective length"] = f"{args.length_factor:g} × the clear length"
+    return inputs | {"Creep coefficient": f"{args.creep:g}", "Seed": str(args.seed)}

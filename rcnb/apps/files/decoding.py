@@ -1,0 +1,66 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from rcnb.apps.files.cells import option, quoted
+
+_MARKS = [  # UTF-32 first, since its mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+]
+_ARABIC = "[\u0621-\u06d2]"
+
+
+def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+    """The text of a file. A guess between two code pages is added to `notes`."""
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(content)
+    try:
+        text = content.decode(known or "utf-8")
+    except LookupError:
+        raise ValueError(
+            f"encoding must be a name such as windows-1256, not {known!r}; see {option('encoding')}"
+        ) from None
+    except UnicodeError:
+        if known:
+            raise ValueError(
+                f"not valid {known} text; name its true encoding with {option('encoding')}, "
+                "or save it again as UTF-8"
+            ) from None
+        text = _from_code_page(content, notes)
+    if text.rstrip("\x00").count("\x00") > len(text) / 100:
+        raise ValueError(
+            "not a text file or a workbook; save it as CSV, TSV or xlsx, "
+            f"or name its encoding with {option('encoding')}"
+        )
+    return text.lstrip("\ufeff")
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    even, odd = content[0::2].count(0), content[1::2].count(0)
+    if max(even, odd) <= len(content) / 40:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _from_code_page(content: bytes, notes: list[str]) -> str:
+    """Persian letters follow one another; accented ones stand among plain Latin letters."""
+    western, persian = content.decode("cp1252", errors="replace"), content.decode("cp1256")
+    if western == persian:
+        return western
+    among_latin = len(re.findall(f"[A-Za-z]{_ARABIC}|{_ARABIC}[A-Za-z]", persian))
+    in_a_row = len(re.findall(f"{_ARABIC}(?={_ARABIC})", persian))
+    is_persian = in_a_row > among_latin or "\ufffd" in western
+    text, name = (persian, "Windows-1256") if is_persian else (western, "Windows-1252")
+    first = next(at for at, letter in enumerate(western) if letter != persian[at])
+    start = max(text.rfind(sign, 0, first) for sign in ",;\t\r\n") + 1
+    example = re.split(r"[,;\t\r\n]", text[start : first + 40])[0]
+    notes.append(
+        f"the file does not say its encoding and was read as {name}, which gives "
+        f"{quoted(example)}; if that is wrong, name the encoding with {option('encoding')}"
+    )
+    return text

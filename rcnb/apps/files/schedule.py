@@ -1,0 +1,129 @@
+"""Reading a column schedule, one column to a row with its unfactored loads, or its sections."""
+
+import numpy as np
+import pandas as pd
+
+from rcnb.apps.files.cells import quoted, row_list
+from rcnb.apps.files.load_spellings import refuse_unread_loads, respell
+from rcnb.apps.files.schedule_loads import checked_loads, load_fields, load_names
+from rcnb.apps.files.schedule_sections import (
+    SECTION_FIELDS,
+    checked_sections,
+    note_unused,
+    optional,
+    section_fields,
+    unguarded,
+)
+from rcnb.apps.files.table import Source, Table, find_table, naming
+from rcnb.apps.files.values import read_values, refuse_problems
+
+# What a schedule of short columns bent about one axis needs, and all that its result repeats.
+PLAIN_HEADINGS = [
+    *("id", "b", "h", "cover", "rho", "fc", "fy"),
+    *(f"{part}_{load}" for load in ("dead", "live", "wind") for part in "pm"),
+]
+_LABELS = [
+    optional("storey", "", 0, 0, "story", "طبقه"),
+    optional("line", "", 0, 0, "column line"),
+    optional("section"),
+    optional("not_assessed"),
+]
+
+
+def read_schedule(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    highest_fc: float = np.inf,
+    keep_going: bool = False,
+) -> tuple[pd.DataFrame, list[str]]:
+    """The schedule in mm, MPa, kN and kN·m, always with `rho` and wind; and notes for the user.
+
+    A file with only the plain headings gives those; any other gives them all (see `completed`).
+    `highest_fc` is the design code's limit, checked here so that its rows are named with the rest.
+    With `keep_going`, a bad row is not refused, but has its faults under `not_assessed`.
+    """
+    with naming(source):
+        usual = SECTION_FIELDS + load_fields(load_names([]))
+        table = find_table(source, usual, sheet, encoding)
+        respell(table)
+        loads = load_names(table.headings)
+        fields = section_fields(table) + _LABELS + load_fields(loads)
+        unused = note_unused(table, fields)
+        values = read_values(table, fields, decimal)
+        is_plain = set(values) <= {*PLAIN_HEADINGS, "steel_area"}
+        refuse_unread_loads(table, unused, any_load=not is_plain)
+        labels = values.reindex(columns=[one.name for one in _LABELS], fill_value="")
+        sections = checked_sections(table, values, highest_fc)
+        biaxial = (sections.bars_b > 0) | (sections.diameter > 0)
+        forces = checked_loads(table, values, loads, biaxial)
+        schedule = pd.concat([sections, labels.apply(unguarded), forces], axis="columns")
+        skipped = set(schedule.index[schedule.not_assessed != ""])
+        table.problems[:] = [one for one in table.problems if one[0] not in skipped]
+        if keep_going:
+            schedule["not_assessed"] += _take_problems(table, schedule.index)
+        refuse_problems(table)
+    if (twins := schedule.id.duplicated(keep=False)).any():
+        table.notes.append(
+            f"duplicate ids, such as {quoted(schedule.id[twins].iloc[0])}, in "
+            f"{row_list(schedule.index[twins])}; each row is assessed on its own"
+        )
+    narrow = (schedule.length > 0) & (schedule.b < schedule.h)
+    if "length_b" not in values and narrow.any():
+        table.notes.append(
+            f"no length_b in {row_list(schedule.index[narrow])}, so the narrower plane is taken as "
+            "short; give that length, or 0 if it is"
+        )
+    if is_plain:
+        schedule = schedule[PLAIN_HEADINGS]
+    return schedule.reset_index(drop=True), table.notes
+
+
+def completed(schedule: pd.DataFrame) -> pd.DataFrame:
+    """A schedule or a result with every heading, also where it had only the plain ones."""
+    absent = dict.fromkeys(["bars_b", "bars_h", "diameter", "bars", "length", "length_b"], 0.0)
+    defaults = {**absent, "spiral": False, **{one.name: "" for one in _LABELS}}
+    for load in ("dead", "live", "wind"):
+        defaults |= {f"m_b_{load}": 0.0, f"m_b_{load}_top": 0.0}
+        defaults |= {f"{part}_{load}_top": schedule[f"{part}_{load}"] for part in "pm"}
+    return schedule.assign(**{name: one for name, one in defaults.items() if name not in schedule})
+
+
+def read_sections(
+    source: Source, *, encoding: str | None = None, decimal: str | None = None
+) -> tuple[pd.DataFrame, list[str]]:
+    """A schedule with no loads, indexed by id, and notes. A bad row says why in `not_assessed`.
+
+    What a row does not give is NaN.
+    """
+    with naming(source):
+        table = find_table(source, SECTION_FIELDS, None, encoding)
+        fields = section_fields(table)
+        note_unused(table, fields)
+        values = read_values(table, fields, decimal)
+        checked = checked_sections(table, values, np.inf)
+        faults = _take_problems(table, checked.index)
+        refuse_problems(table)
+        if (twins := checked.id.duplicated(keep=False) & (checked.id != "")).any():
+            raise ValueError(
+                f"duplicate ids, such as {quoted(checked.id[twins].iloc[0])}, in "
+                f"{row_list(checked.index[twins])}; give each section once"
+            )
+    where = [f"row {row} of the sections: " if fault else "" for row, fault in faults.items()]
+    sections = values.assign(
+        id=checked.id,
+        spiral=checked.spiral.map({True: "yes", False: ""}),
+        not_assessed=where + faults,
+    )
+    return sections.set_index("id"), table.notes
+
+
+def _take_problems(table: Table, rows: pd.Index) -> pd.Series:
+    """Each row's first problem in words. Those of the header stay in the table."""
+    faults: dict[int, str] = {}
+    for row, heading, cell, cause in table.problems:
+        faults.setdefault(row, " ".join(filter(None, [heading, cell and quoted(cell), cause])))
+    table.problems[:] = [one for one in table.problems if one[0] not in rows]
+    return pd.Series([faults.get(row, "") for row in rows], rows, dtype=str)

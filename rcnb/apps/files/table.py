@@ -1,0 +1,271 @@
+"""Finding the table in a file: its sheet, delimiter, header, row of units and rows of values."""
+
+import re
+import reprlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from os import PathLike
+from pathlib import Path
+from typing import TypeAlias
+
+import pandas as pd
+
+from rcnb.apps.files import limits, units
+from rcnb.apps.files.cells import Row, Sheet, key, option, plain, quoted, row_list
+from rcnb.apps.files.decoding import decode
+from rcnb.apps.files.delimited import possible_delimiters, split_text
+from rcnb.apps.files.numerals import read_numeral
+from rcnb.apps.files.raw_workbook import is_workbook
+from rcnb.apps.files.workbook import frame_sheet, workbook_sheets
+
+Source: TypeAlias = str | PathLike[str] | pd.DataFrame
+
+_HEADER_WITHIN = 100
+_TOTAL = re.compile(r"\b((sub)?totals?|sum|average|avg|mean|جمع|مجموع|میانگین|متوسط)\b")
+# These could be ids too, so they mark a summary only after a total or at the foot of the table.
+_STATISTIC = re.compile(
+    r"median|st(an)?d(ard)?(d?ev(iation)?)?|sd|cov|count|min(imum)?|max(imum)?"
+    r"|انحرافمعیار|حداقل|حداکثر"
+)
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column to look for. With no `quantity` it is text; limits are in the project's units."""
+
+    name: str
+    quantity: str = ""
+    low: float = -1e12
+    high: float = 1e12
+    aliases: tuple[str, ...] = ()
+    required: bool = True
+    may_be_empty: bool = False
+    unit: str = ""  # the user's word on the unit, where the file has none
+    advice: str = ""  # the cure for a doubtful unit, if it is not only to mend the header
+
+
+@dataclass(frozen=True)
+class Table:
+    """The cells under a header.
+
+    `notes` gathers what the user should be told, and `problems` what they must mend, each as
+    (row, heading, cell, cause).
+    """
+
+    header_row: int
+    headings: list[str]
+    unit_row: list[str]
+    rows: list[Row]
+    title: str
+    decimal: str | None
+    notes: list[str] = field(default_factory=list)
+    problems: list[tuple[int, str, str, str]] = field(default_factory=list)
+
+    def place(self, wanted: Field) -> int | None:
+        """Where the column stands, or None if it is absent and optional."""
+        places = _places(self.headings, wanted)
+        if len(places) > 1:
+            twins = " and ".join(f"{quoted(self.headings[at])} (column {at + 1})" for at in places)
+            raise ValueError(f"duplicate columns for {wanted.name}: {twins}; rename all but one")
+        if not places and wanted.required:
+            raise ValueError(_missing(self.headings, [wanted]))
+        return places[0] if places else None
+
+    def column(self, at: int) -> pd.Series:
+        """The cells in one place, by row number."""
+        return pd.Series({number: cells[at] for number, cells in self.rows}, dtype=object)
+
+    def name_of(self, at: int) -> str:
+        """A column's heading, or `column 3` if it has none of its own."""
+        heading = self.headings[at]
+        return heading if heading and self.headings.count(heading) == 1 else f"column {at + 1}"
+
+
+@contextmanager
+def naming(source: Source) -> Iterator[None]:
+    """Put the file's name before any complaint about it."""
+    if not isinstance(source, str | PathLike | pd.DataFrame):
+        raise ValueError(f"source must be a file's path or a DataFrame, not {reprlib.repr(source)}")
+    try:
+        yield
+    except ValueError as error:
+        name = "the DataFrame" if isinstance(source, pd.DataFrame) else source
+        raise ValueError(f"{name}: {error}") from None
+
+
+def find_table(
+    source: Source, fields: Sequence[Field], sheet: str | None = None, encoding: str | None = None
+) -> Table:
+    """The table whose header names the required `fields`. The content decides the format."""
+    notes: list[str] = []
+    if isinstance(source, pd.DataFrame):
+        return _cut_out(frame_sheet(source), fields, notes)
+    content = limits.read_bytes(Path(source).expanduser())
+    if is_workbook(content):
+        return _cut_out(
+            _choose_sheet(workbook_sheets(content, sheet), fields, notes), fields, notes
+        )
+    if sheet is not None:
+        raise ValueError(f"not a workbook, so it has no sheet {sheet!r}; drop {option('sheet')}")
+    text = decode(content, encoding, notes)
+    if re.match(r"\s*<(\?xml|!doctype|html|table|meta)", text, re.IGNORECASE):
+        raise ValueError("a web page or XML; open it in a spreadsheet and save it as xlsx")
+    limits.check_size(rows=max(text.count("\n"), text.count("\r")) - 1)
+    trials = [split_text(text, sign, _HEADER_WITHIN) for sign in possible_delimiters(text)]
+    best = max(trials, key=lambda trial: _best_header(trial, fields)[0])
+    return _cut_out(split_text(text, best.delimiter), fields, notes)
+
+
+def _places(headings: list[str], wanted: Field) -> list[int]:
+    names = {key(name) for name in (wanted.name, *wanted.aliases)}
+    return [
+        at
+        for at, heading in enumerate(headings)
+        if heading and names & {key(heading), key(units.split_heading(heading)[0])}
+    ]
+
+
+def _best_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[tuple[int, ...], int]:
+    """The score and position of the likeliest header: most fields, then units, then cells."""
+
+    def score(cells: list[str]) -> tuple[int, ...]:
+        found = [(one, places[0]) for one in fields if (places := _places(cells, one))]
+        stated = [
+            units.size(units.split_heading(cells[at])[1], one.quantity)
+            for one, at in found
+            if one.quantity
+        ]
+        return len(found), sum(map(bool, stated)), sum(map(bool, cells)), len(cells)
+
+    scores = [score(cells[:1000]) for _, cells in sheet.rows[:_HEADER_WITHIN]] or [()]
+    return max(scores), scores.index(max(scores))
+
+
+def _absent(sheet: Sheet, fields: Sequence[Field]) -> list[Field]:
+    headings = sheet.rows[_best_header(sheet, fields)[1]][1]
+    return [one for one in fields if one.required and not _places(headings, one)]
+
+
+def _choose_sheet(sheets: list[Sheet], fields: Sequence[Field], notes: list[str]) -> Sheet:
+    filled = [sheet for sheet in sheets if sheet.rows]
+    fitting = [sheet.name for sheet in filled if not _absent(sheet, fields)]
+    if len(fitting) > 1:
+        names = ", ".join(map(quoted, fitting))
+        raise ValueError(
+            f"several sheets hold such a table: {names}; choose one with {option('sheet')}"
+        )
+    best = min(filled, key=lambda sheet: len(_absent(sheet, fields)), default=Sheet([]))
+    if others := [quoted(sheet.name) for sheet in filled if sheet is not best]:
+        notes.append(
+            f"read the sheet {quoted(best.name)}, and not {', '.join(others)}; "
+            f"name another with {option('sheet')}"
+        )
+    return best
+
+
+def _missing(headings: list[str], absent: list[Field]) -> str:
+    named = [heading for heading in headings if heading][:40]
+    message = f"no column {', '.join(quoted(one.name) for one in absent)}"
+    message += f"; the header seems to be {', '.join(map(quoted, named))}"
+    nearest = get_close_matches(absent[0].name, named, n=1, cutoff=0.75) if len(absent) == 1 else []
+    return message + (f". Did you mean {quoted(nearest[0])}?" if nearest else "")
+
+
+def _cut_out(sheet: Sheet, fields: Sequence[Field], notes: list[str]) -> Table:
+    if not sheet.rows:
+        raise ValueError("it is empty")
+    at = _best_header(sheet, fields)[1]
+    above, headings, below = sheet.rows[:at], sheet.rows[at][1], sheet.rows[at + 1 :]
+    if absent := _absent(sheet, fields):
+        # The notes so far are the guesses, of sheet or encoding, that may be to blame.
+        raise ValueError("\n".join([_missing(headings, absent), *notes]))
+    numeric = [place for one in fields if one.quantity for place in _places(headings, one)]
+    if stray := [number for number, cells in above if _holds_numbers(cells, numeric)]:
+        notes.append(f"left out {row_list(stray)}: numbers above the header")
+    has_units = bool(below) and _is_unit_row(below[0][1], numeric)
+    unit_row = _padded(below[0][1] if has_units else [], len(headings))
+    rows = _value_rows(below[has_units:], headings, unit_row, notes)
+    if not rows:
+        raise ValueError("it has a header but no rows of values")
+    title = " ".join(cell for _, cells in above for cell in cells if cell)
+    padded = [(number, _padded(cells, len(headings))) for number, cells in rows]
+    table = Table(sheet.rows[at][0], headings, unit_row, padded, title, sheet.decimal, notes)
+    if sheet.delimiter:
+        _check_widths(table, rows, sheet.delimiter)
+    return table
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return cells[:width] + [""] * (width - len(cells))
+
+
+def _holds_numbers(cells: list[str], places: list[int]) -> bool:
+    numerals = [read_numeral(cells[at]) if at < len(cells) else None for at in places]
+    return all(one and (not one.unit or units.is_unit(one.unit)) for one in numerals)
+
+
+def _is_unit_row(cells: list[str], places: list[int]) -> bool:
+    under = [cells[at] for at in places if at < len(cells)]
+    if not any(map(units.spelling, cells)):  # only dashes
+        return True
+    return not any(map(read_numeral, under)) and any(map(units.is_unit, under))
+
+
+def _value_rows(
+    rows: list[Row], headings: list[str], unit_row: list[str], notes: list[str]
+) -> list[Row]:
+    """Without totals, comments and repeats of the header, each of which is reported."""
+    repeats = [
+        _padded([plain(cell) for cell in line], len(headings)) for line in (headings, unit_row)
+    ]
+    limits.check_size(cells=len(rows) * len(headings))
+    kept: list[Row] = []
+    skipped: dict[str, list[int]] = {}
+    summaries = _summaries([next(filter(None, cells)) for _, cells in rows])
+    for (number, cells), is_summary in zip(rows, summaries, strict=True):
+        first, *rest = filter(None, cells)
+        if _padded([plain(cell) for cell in cells], len(headings)) in repeats:
+            skipped.setdefault("the header again", []).append(number)
+        elif is_summary:
+            skipped.setdefault(f"a summary, labelled {quoted(first)}", []).append(number)
+        elif re.match(r"#+( |$)", first) and not any(map(read_numeral, rest)) and first.strip("#"):
+            skipped.setdefault("a comment", []).append(number)
+        elif not rest and re.fullmatch(r"([-=_`*])\1\1+", first):
+            skipped.setdefault("a ruled line", []).append(number)
+        else:
+            kept.append((number, cells))
+    notes.extend(f"left out {row_list(numbers)}: {why}" for why, numbers in skipped.items())
+    return kept
+
+
+def _summaries(labels: list[str]) -> list[bool]:
+    totals = [bool(_TOTAL.search(plain(label))) for label in labels]
+    statistics = [bool(_STATISTIC.fullmatch(key(label))) for label in labels]
+    foot = max((at for at in range(len(labels)) if not totals[at] | statistics[at]), default=-1)
+    for at, is_statistic in enumerate(statistics):
+        totals[at] |= is_statistic and (at > foot or (at > 0 and totals[at - 1]))
+    return totals
+
+
+def _check_widths(table: Table, rows: list[Row], delimiter: str) -> None:
+    """A delimiter too many or too few moves every later value under the wrong heading."""
+    width = len(table.headings)
+    named = max(at for at, heading in enumerate(table.headings) if heading) + 1
+    usual = max(width, Counter(len(cells) for _, cells in rows).most_common(1)[0][0])
+    cause = f"more cells than the header's {width}"
+    if delimiter == ",":
+        cause += "; a value with a comma in it needs quotation marks"
+    doubtful = []
+    for number, cells in rows:
+        if any(cells[width:]):
+            table.problems.append((number, "", "", cause))
+        elif len(cells) not in (width, usual) or any(map(read_numeral, cells[named:])):
+            doubtful.append(number)
+    if doubtful:
+        table.notes.append(
+            f"{row_list(doubtful)}: not as many cells as there are headings; "
+            "check that each value stands under its own"
+        )

@@ -1,0 +1,160 @@
+"""Running several notebooks at a time, so that a failure or an interruption spoils nothing."""
+
+import importlib
+import sys
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from rcnb.apps.runner import at_defaults, manifest, publish, record, tidy, warm_start
+from rcnb.apps.runner.interrupts import deferred_interrupts
+from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.kernel import Kernel, NotebookError, environment, warnings_in
+from rcnb.apps.runner.manifest import Entry
+from rcnb.atomic import staging_folder, write_file
+
+_POLL_SECONDS = 0.1
+_BAR = "{percentage:3.0f}% |{bar}| {elapsed}"
+
+
+@dataclass(frozen=True)
+class _Task:
+    job: Job
+    staging: Path
+    kernel: Kernel
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """How to run: `workers` notebooks at a time and `timeout` seconds a cell, under `folder`."""
+
+    folder: Path
+    workers: int
+    timeout: int
+    in_place: bool = False
+
+    def run(self, jobs: Sequence[Job]) -> list[Job]:
+        """Run the jobs, and return those that failed.
+
+        Each works in a staging folder, and its files join the results only once it has succeeded.
+        """
+        for folder in {job.folder for job in jobs}:
+            manifest.read(folder)  # a damaged one is refused before the work, not after it
+        # On a new machine the first kernel would build the font cache, and say so in its notebook.
+        importlib.import_module("matplotlib.font_manager")
+        failed: list[Job] = []
+        makers: dict[Path, dict[str, str]] = defaultdict(dict)
+        with ExitStack() as stack:
+            stop = stack.enter_context(deferred_interrupts())
+            staging = stack.enter_context(staging_folder(self.folder))
+            bar = tqdm(total=len(jobs), bar_format=_BAR, disable=None, leave=False)
+            stack.enter_context(bar)
+            forker = self._forker(jobs, staging, stack)
+            pool = stack.enter_context(ThreadPoolExecutor(self.workers))
+            tasks = [
+                _Task(job, staging / str(k), Kernel(forker if job.notebook.is_shipped else None))
+                for k, job in enumerate(self._in_order(jobs))
+            ]
+            futures = {pool.submit(self._stage, task, bar.update): task for task in tasks}
+            stack.callback(_abandon, futures)
+            for count, future in enumerate(_as_completed(futures, stop), 1):
+                task = futures[future]
+                job, label = task.job, f"[{count}/{len(jobs)}] {task.job.label}"
+                for message in dict.fromkeys(task.warnings):
+                    tqdm.write(f"rcnb: warning: {job.label}: {message}", file=sys.stderr)
+                try:
+                    entry, seconds = future.result()
+                    _claim(entry.files, job.notebook.name, makers[job.folder])
+                    publish.publish(job.notebook.name, entry, task.staging, job.folder)
+                    if not self.in_place:
+                        record.add(job)
+                except Exception as error:  # whatever stops one notebook, the others go on
+                    kind = "" if isinstance(error, NotebookError) else f"{type(error).__name__}: "
+                    tqdm.write(f"{label} failed: {kind}{error}", file=sys.stderr)
+                    failed.append(job)
+                else:
+                    tqdm.write(f"{label} done in {seconds:.0f} s")
+                    sys.stdout.flush()
+        return [job for job in jobs if job in failed]
+
+    def _forker(
+        self, jobs: Sequence[Job], staging: Path, stack: ExitStack
+    ) -> warm_start.Parent | None:
+        """Only rcnb's own notebooks start warm: a user's may set things up before its imports."""
+        if sys.platform != "linux" or sum(job.notebook.is_shipped for job in jobs) <= self.workers:
+            return None
+        return stack.enter_context(closing(warm_start.Parent(environment(staging, None))))
+
+    def _in_order(self, jobs: Sequence[Job]) -> Sequence[Job]:
+        """Long notebooks first, so that none runs alone at the end. Size stands in for time."""
+        if self.workers == 1:
+            return jobs
+        return sorted(jobs, key=lambda job: -job.notebook.path.stat().st_size)
+
+    def _stage(self, task: _Task, advance: Callable[[float], Any]) -> tuple[Entry, float]:
+        started, job, staging = time.monotonic(), task.job, task.staging
+        if self.in_place:
+            at_defaults.keep_defaults(job.notebook.path)
+        source = tidy.load(job.notebook.path, keep_injected=not self.in_place)
+        if not self.in_place:
+            source.cells = at_defaults.cells_that_hold(source.cells, job.notebook, job.values)
+        cells = sum(cell.cell_type == "code" for cell in source.cells) + bool(job.values)
+        step = 0.999 / max(cells, 1)  # tqdm warns if rounding takes the sum past its total
+        only = job.paper and job.paper.only
+
+        def before(cell: NotebookNode, **_: Any) -> None:
+            if only and (staging / "figures" / f"{only}.png").exists():
+                cell.source = ""
+
+        def after(cell: NotebookNode, **_: Any) -> None:
+            task.warnings.extend(warnings_in(cell))
+            advance(step)
+
+        executed = task.kernel.execute(
+            source,
+            job.values,
+            environment(staging, job.paper),
+            job.directory,
+            self.timeout,
+            on_cell_start=before,
+            on_cell_executed=after,
+        )
+        executed = tidy.tidy(executed, staging)
+        text = nbformat.writes(executed) + "\n"
+        write_file(staging / "notebooks" / f"{job.notebook.name}.ipynb", text.encode())
+        return publish.describe(executed, job.notebook.title, staging), time.monotonic() - started
+
+
+def _claim(files: list[str], name: str, makers: dict[str, str]) -> None:
+    """Refuse a file that another notebook of the same run has made."""
+    for file in files:
+        if file in makers:
+            raise NotebookError(f"{makers[file]} saves {file} too; rename one, or run them apart")
+    makers.update(dict.fromkeys(files, name))
+
+
+def _as_completed(futures: Mapping[Future, _Task], stop: threading.Event) -> Iterator[Future]:
+    pending = set(futures)
+    while pending and not stop.is_set():
+        done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
+        yield from done
+
+
+def _abandon(futures: Mapping[Future, _Task]) -> None:
+    """Cancel what has not begun, and kill the rest; repeatedly, as a kernel may be starting."""
+    running = {future for future in futures if not future.cancel() and not future.done()}
+    while running:
+        for future in running:
+            futures[future].kernel.kill()
+        running = wait(running, _POLL_SECONDS).not_done

@@ -1,0 +1,127 @@
+"""Finding notebooks by number, name or path, and giving each its parameters."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from rcnb import resources
+from rcnb.apps.runner import contents
+from rcnb.parameters import Parameter, declared, nearest, require_known
+
+INJECTED = "injected-parameters"
+NAME_HELP = "a notebook's number or name (7, aba_vs_aci), or a path to an .ipynb (default: all)"
+
+
+@dataclass(frozen=True)
+class Notebook:
+    """A notebook file, with its first heading and what its parameters cell declares."""
+
+    path: Path
+    title: str
+    parameters: dict[str, Parameter]
+    injected: dict[str, Any] = field(default_factory=dict)  # what an earlier run left in it
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def is_shipped(self) -> bool:
+        return self.path.parent == resources.NOTEBOOKS.resolve()
+
+    def settings(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Every parameter's value in a run with `values`, which replace any injected earlier."""
+        defaults = {name: parameter.value for name, parameter in self.parameters.items()}
+        return defaults | dict(values or self.injected)
+
+
+def shipped() -> list[Path]:
+    """The notebooks that come with rcnb, in reading order."""
+    return sorted(resources.NOTEBOOKS.glob("*.ipynb"), key=lambda path: contents.place(path.stem))
+
+
+def select(names: Sequence[str]) -> list[Notebook]:
+    """The notebooks named, each once; with no names, all that come with rcnb."""
+    paths = [_find(name) for name in names] or shipped()
+    chosen: dict[str, Path] = {}
+    for path in (path.resolve() for path in paths):
+        if (other := chosen.setdefault(path.stem, path)) != path:
+            raise ValueError(f"{other} and {path} would be saved under one name; rename one")
+    return [_read(path) for path in chosen.values()]
+
+
+def assign(
+    notebooks: Sequence[Notebook], given: Mapping[str, Any], formats: Sequence[str] = ()
+) -> dict[str, dict[str, Any]]:
+    """For each notebook's name, the `given` values that it declares, parsed by its own types."""
+    if "output_dir" in given:
+        raise ValueError("rcnb run sets output_dir itself; choose the folder with --out")
+    known = [name for notebook in notebooks for name in notebook.parameters]
+    for key in given:
+        require_known(key, known, notebooks[0].name if len(notebooks) == 1 else "these notebooks")
+    return {notebook.name: _values(notebook, given, formats) for notebook in notebooks}
+
+
+def _values(notebook: Notebook, given: Mapping[str, Any], formats: Sequence[str]) -> dict[str, Any]:
+    from rcnb import checks  # loads NumPy, which `rcnb list` does without
+
+    parameters = notebook.parameters
+    try:
+        values = {key: parameters[key].parse(given[key]) for key in parameters if key in given}
+        if "figure_formats" in parameters and (formats or "figure_formats" in values):
+            wanted = dict.fromkeys(["png", *values.get("figure_formats", []), *formats])
+            values["figure_formats"] = [
+                checks.choice("figure_formats", name, ["png", "pdf", "svg"]) for name in wanted
+            ]
+    except ValueError as error:
+        raise ValueError(f"{notebook.name}: {error}") from None
+    # A folder written into an edited copy would draw the figures away from the run's own.
+    if notebook.settings(values).get("output_dir") and "output_dir" in parameters:
+        values = values or dict(notebook.injected)
+        values["output_dir"] = ""
+    return values
+
+
+def _find(name: str) -> Path:
+    path = Path(name).expanduser()
+    if path.suffix == ".ipynb" and path.is_file():
+        return path
+    if path.name != name:
+        raise ValueError(f"{name} is not a notebook file (.ipynb)")
+    aliases = {}
+    for candidate in shipped():
+        number, _, words = candidate.stem.partition("_")
+        for alias in (candidate.stem, words, number, number.removeprefix("0")):
+            aliases[alias] = candidate
+    wanted = name.lower().removesuffix(".ipynb").replace("-", "_")
+    if wanted and wanted in aliases:
+        return aliases[wanted]
+    guess = nearest(wanted, [alias for alias in aliases if not alias.isdigit()])
+    advice = f"Did you mean {aliases[guess].stem}?" if guess else "See `rcnb list`."
+    raise ValueError(f"there is no notebook {name!r}. {advice}")
+
+
+def _read(path: Path) -> Notebook:
+    try:
+        cells = json.loads(path.read_bytes())["cells"]
+        prose = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown"]
+        tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
+        parameters = declared("".join(tagged[0]["source"])) if tagged else {}
+        injected = {
+            name: replace(parameters[name], default=given.default).value
+            for cell in cells
+            if INJECTED in cell["metadata"].get("tags", [])
+            for name, given in declared("".join(cell["source"])).items()
+            if name in parameters
+        }
+    except SyntaxError as error:
+        raise ValueError(
+            f"{path}: line {error.lineno} of the parameters cell is not plain Python ({error.msg})"
+        ) from None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise ValueError(f"{path} is not a Jupyter notebook, or is damaged") from None
+    heading = re.search(r"^# +(.+)", "\n".join(prose), re.MULTILINE)
+    return Notebook(path, heading[1].strip() if heading else path.stem, parameters, injected)

@@ -1,0 +1,1 @@
+"""Choosing a code's factors, or a column's steel, for a target index."""

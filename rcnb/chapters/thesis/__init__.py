@@ -1,0 +1,1 @@
+"""What only the chapters of the thesis, 01 to 11, compute and draw."""

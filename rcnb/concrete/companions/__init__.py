@@ -1,1 +1,0 @@
-"""The companion studies' formulas: beams, confinement and frames."""

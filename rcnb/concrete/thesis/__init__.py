@@ -1,1 +1,0 @@
-"""What only the thesis's chapter on sections needs."""

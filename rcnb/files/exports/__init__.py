@@ -1,5 +1,0 @@
-"""The tables that ETABS and SAP2000 export, turned into a schedule."""
-
-from rcnb.files.exports.conversion import export_schedule
-
-__all__ = ["export_schedule"]

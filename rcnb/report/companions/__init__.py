@@ -1,1 +1,0 @@
-"""Pictures that only the companion studies draw."""

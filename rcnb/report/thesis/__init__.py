@@ -1,1 +1,0 @@
-"""Pictures and tables that only the thesis's chapters draw."""

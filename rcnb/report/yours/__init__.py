@@ -1,1 +1,0 @@
-"""Reports on a user's own test results, columns and buildings."""

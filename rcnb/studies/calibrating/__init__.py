@@ -1,1 +1,0 @@
-"""Choosing a code's factors for a target index."""

@@ -1,1 +1,0 @@
-"""Comparing results with each other and with the thesis's claims."""

@@ -1,1 +1,0 @@
-"""A user's own test results, columns and buildings."""
