@@ -8,6 +8,8 @@ import io
 import json
 import os
 import re
+import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -36,26 +38,60 @@ def record(commit):
 
 
 def write(folder):
-    """Runs on the released package: what it offers, and a statistics file with its indices."""
+    """Runs on the released package: what it offers, and one of each kind of file that it stores."""
+    import survey
+
+    folder = Path(folder)
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    store_statistics(folder)
+    store_schedule(folder)
+    store_results(folder)
+    text = json.dumps(survey.offered(), indent=1, ensure_ascii=False)
+    one_line_lists = re.sub(r"\[\n[^{}]*?\n *\]", lambda found: " ".join(found[0].split()), text)
+    (folder / "offered.json").write_text(one_line_lists + "\n", encoding="utf-8")
+
+
+def command(line, *paths):
+    arguments = [sys.executable, "-m", "rcnb", *shlex.split(line), *map(str, paths)]
+    subprocess.check_call(arguments, stdout=subprocess.DEVNULL)
+
+
+def store_statistics(folder):
     import survey
 
     import rcnb
 
-    folder = Path(folder)
-    folder.mkdir(exist_ok=True)
-    statistics = folder / "statistics.toml"
-    statistics.unlink(missing_ok=True)
-    fit = [sys.executable, "-m", "rcnb", "fit", "--save", str(statistics)]
-    steel = ["data/examples/steel_tests.csv", "--column", "yield stress", "--nominal", "400"]
-    concrete = ["data/examples/concrete_tests.csv", "--column", "cube strength", "--nominal", "25"]
-    concrete += ["--where", "grade=25", "--drop-repeats", "--cube-factor", "0.8"]
-    for arguments in (steel, concrete):
-        subprocess.check_call([*fit, *arguments], stdout=subprocess.DEVNULL)
-    rcnb.get_statistics(statistics).table().to_csv(folder / "entries.csv", index=False)
-    survey.stored_indices(statistics).to_csv(folder / "indices.csv", index=False)
-    text = json.dumps(survey.offered(), indent=1, ensure_ascii=False)
-    one_line_lists = re.sub(r"\[\n[^{}]*?\n *\]", lambda found: " ".join(found[0].split()), text)
-    (folder / "offered.json").write_text(one_line_lists + "\n", encoding="utf-8")
+    path = folder / "statistics.toml"
+    command("fit data/examples/steel_tests.csv --column 'yield stress' --nominal 400 --save", path)
+    command(
+        "fit data/examples/concrete_tests.csv --column 'cube strength' --nominal 25 "
+        "--where grade=25 --drop-repeats --cube-factor 0.8 --save",
+        path,
+    )
+    rcnb.get_statistics(path).table().to_csv(folder / "entries.csv", index=False)
+    survey.stored_indices(path).to_csv(folder / "indices.csv", index=False)
+
+
+def store_schedule(folder):
+    command(
+        "assess data/examples/building_forces.csv --code aci318-19 --dead Dead,Finishes "
+        "--live Live --wind WindX,WindY --quake QuakeX,QuakeY "
+        "--sections data/examples/building_sections.csv --save-schedule",
+        folder / "schedule.csv",
+    )
+    command("assess --code aci318-19", folder / "schedule.csv", "--out", folder / "assessed.csv")
+
+
+def store_results(folder):
+    """A run and a sweep, without their pictures and notebooks, which nothing reads again."""
+    command("run 00 -p live_to_dead 1 -p codes aba,aci318-19 --paper --out", folder / "results")
+    command("run 00 --sweep fc 25 30 --out", folder / "sweep")
+    for path in [*folder.rglob("*.png"), *folder.rglob("*.pdf"), *folder.rglob("*.ipynb")]:
+        path.unlink()
+    for path in folder.rglob("run.yaml"):
+        text = path.read_text("utf-8").replace(str(Path.cwd()), "a/folder/that/is/gone")
+        path.write_text(text, "utf-8")
 
 
 def notebooks():

@@ -28,6 +28,10 @@ CALLS = [
     "rcnb.get_statistics('us').table()",
     "rcnb.assess(DATA / 'examples/schedule.csv', 'aci318-19')",
     "rcnb.fit_strength(DATA / 'examples/steel_tests.csv', column='yield stress', nominal=400)",
+    "rcnb.column_reliability(caged, 'aci318-19', 0.3, e_over_b=0.1, length=4000)",
+    "rcnb.column_strength(caged, 'aci318-19', 0.3, e_over_b=0.1, length=4000)",
+    "schedule()",
+    "rcnb.assess(schedule().head(1), 'aci318-19')",
     "rcnb.design_grid(column, 0.3)",
     "calibration()",
     "calibration().factors",
@@ -45,6 +49,7 @@ def offered():
     return {
         "names": {name: describe(find(name)) for name in sorted(public_names())},
         "modules": modules(),
+        "definitions": {module: definitions(module) for module in modules()},
         "results": {call: result_parts(call) for call in CALLS},
         "parameters": {path.stem: notebook_parameters(path) for path in notebooks()},
         "flags": {command: flags(command) for command in commands()},
@@ -54,10 +59,16 @@ def offered():
 
 def modules():
     """The modules that a program may import, or a pickle name."""
-    paths = (path.relative_to(ROOT).with_suffix("") for path in ROOT.glob("rcnb/*/[!_]*.py"))
-    return sorted(
-        ".".join(one.parts) for one in paths if one.parts[1] not in ("commands", "runner")
-    )
+    paths = (path.relative_to(ROOT).with_suffix("") for path in ROOT.glob("rcnb/**/*.py"))
+    names = (".".join(path.parts).removesuffix(".__init__") for path in paths)
+    return sorted(name for name in names if name != "rcnb.__main__")
+
+
+def definitions(module):
+    """The functions and classes that a module defines, whether or not the manual names them."""
+    tree = ast.parse(inspect.getsource(import_module(module)))
+    defined = (node for node in tree.body if isinstance(node, ast.FunctionDef | ast.ClassDef))
+    return sorted({node.name for node in defined if node.name[0] != "_"})
 
 
 def notebooks():
@@ -140,10 +151,15 @@ def result_parts(call):
         designs = rcnb.design_grid(column, e_over_h=[0.1, 1.0], live_to_dead=0.5)
         return rcnb.calibrate(designs, "aba", 3.2, ["phi_c"], "us", method="hybrid")
 
+    def schedule():
+        forces, sections = (DATA / f"examples/building_{one}.csv" for one in ("forces", "sections"))
+        cases = {"dead": ["Dead"], "live": ["Live"], "wind": ["WindX"], "quake": ["QuakeX"]}
+        return rcnb.export_schedule(forces, "aci318-19", **cases, sections=sections)
+
+    caged = rcnb.rectangle(400, 400, 60, 0.02, fc=28, fy=420, bars=(3, 3))
+    known = {"rcnb": rcnb, "DATA": DATA, "column": column, "caged": caged}
     with warnings.catch_warnings(action="ignore"):
-        result = eval(
-            call, {"rcnb": rcnb, "DATA": DATA, "column": column, "calibration": calibration}
-        )
+        result = eval(call, known | {"calibration": calibration, "schedule": schedule})
     if isinstance(result, pd.DataFrame):
         return list(result.columns)
     fields = dataclasses.fields(result) if dataclasses.is_dataclass(result) else []

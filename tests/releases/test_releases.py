@@ -1,24 +1,31 @@
 """All that a release offered is still there, and what it stored still opens. Additions pass."""
 
 import json
+import shutil
 from importlib import import_module
 
 import pandas as pd
 import pytest
 import survey
+import yaml
 from release import RELEASES
 
 import rcnb
+from rcnb.apps.commands.cli import main
 
-CORRECTED = {
-    # Forty random designs left the recommended factors to chance.
-    " 19_calibration designs_fitted: was int = 40, is int = 0",
-}
+# The two releases differ in this default, so only one can be kept. No other may ever change.
+BETWEEN_RELEASES = {"e8ae1ff": [" 19_calibration designs_fitted: was int = 40, is int = 0"]}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
 def release(request):
     return request.param
+
+
+def storing(name):
+    """The releases that stored a file or folder of this name."""
+    kept = [release for release in RELEASES if (release / name).exists()]
+    return pytest.mark.parametrize("stored", kept, ids=lambda folder: folder.name)
 
 
 def promised(release, kind):
@@ -42,7 +49,7 @@ def losses(then, now, path=""):
 
 
 def test_a_release_is_recorded():
-    assert RELEASES
+    assert {release.name for release in RELEASES} >= {"e8ae1ff", "5b4a8c4"}
 
 
 @pytest.mark.parametrize(
@@ -72,6 +79,18 @@ def test_modules_import_under_their_released_names(release):
         assert import_module(name).__doc__, name
 
 
+@storing("withdrawn.txt")
+def test_inner_functions_and_classes_keep_their_names_unless_withdrawn(stored):
+    lines = (stored / "withdrawn.txt").read_text("utf-8").splitlines()
+    gone = {
+        f"{module}:{name}"
+        for module, names in promised(stored, "definitions").items()
+        for name in names
+        if not hasattr(import_module(module), name)
+    }
+    assert gone == {line.split()[0] for line in lines if line and not line.startswith("#")}
+
+
 def test_results(release):
     then = promised(release, "results")
     assert losses(then, {call: survey.result_parts(call) for call in then}) == []
@@ -79,7 +98,7 @@ def test_results(release):
 
 def test_notebook_parameters(release):
     now = {path.stem: survey.notebook_parameters(path) for path in survey.notebooks()}
-    assert set(losses(promised(release, "parameters"), now)) <= CORRECTED
+    assert losses(promised(release, "parameters"), now) == BETWEEN_RELEASES.get(release.name, [])
 
 
 def test_flags(release):
@@ -101,3 +120,48 @@ def test_a_stored_statistics_file_gives_the_same_indices(release):
     then = pd.read_csv(release / "indices.csv")
     now = survey.stored_indices(release / "statistics.toml")
     assert ((now.beta - then.beta).abs() < 1e-3 + 4 * then.beta_error).all()
+
+
+def same_numbers(now, then):
+    """Every stored column again: text as it was, and β within its sampling error."""
+    assert len(now) == len(then) > 0
+    sampled = [name for name in then if name.startswith(("beta", "pf"))]
+    if "beta" in then:
+        allowed = 1e-3 + 4 * then.get("beta_error", 0.0)
+        assert ((now.beta - then.beta).abs() < allowed).all()
+    rest = then.columns.drop(sampled)
+    pd.testing.assert_frame_equal(now[rest], then[rest], check_dtype=False, rtol=1e-4)
+
+
+@storing("schedule.csv")
+def test_a_saved_schedule_gives_the_same_assessment(stored, tmp_path):
+    out = tmp_path / "assessed.csv"
+    line = ["assess", str(stored / "schedule.csv"), "--code", "aci318-19", "--out", str(out)]
+    assert main([*line, "--jobs", "1"]) == 0
+    now, then = pd.read_csv(out), pd.read_csv(stored / "assessed.csv")
+    assert list(now.columns[: then.shape[1]]) == list(then.columns)
+    # Where two load cases tie, sampling noise picks the one that is named.
+    named = ["most_important", "load_case", "governing_wind", "end", "axis"]
+    assert (now[named].fillna("") == then[named].fillna("")).mean().min() > 0.8
+    same_numbers(now, then.drop(columns=named))
+
+
+@storing("results")
+@pytest.mark.parametrize("kind", ["results", "sweep"])
+def test_a_stored_run_repeats_with_its_numbers(stored, kind, tmp_path):
+    assert main(["run", "--repeat", str(stored / kind), "--out", str(tmp_path)]) == 0
+    tables = sorted((stored / kind).rglob("*.csv"))
+    assert tables
+    for path in tables:
+        same_numbers(pd.read_csv(tmp_path / path.relative_to(stored / kind)), pd.read_csv(path))
+
+
+@storing("results")
+def test_a_stored_results_folder_takes_another_notebook_and_loses_nothing(stored, tmp_path):
+    folder = shutil.copytree(stored / "results", tmp_path / "results")
+    then = yaml.safe_load((folder / "run.yaml").read_bytes())["notebooks"]
+    tables = {path: path.read_bytes() for path in folder.rglob("*.csv")}
+    assert main(["run", "16", "--out", str(folder)]) == 0
+    now = yaml.safe_load((folder / "run.yaml").read_bytes())["notebooks"]
+    assert now == then | {"16_plastic_design": now["16_plastic_design"]}
+    assert {path: path.read_bytes() for path in tables} == tables
