@@ -6,7 +6,6 @@ _SHOWN = {
     "rcnb.concrete.columns": ["Column"],
     "rcnb.concrete.rules.code_rules": ["Code"],
     "rcnb.studies.statistics": ["Statistics"],
-    "rcnb.apps.assessment.strength_tests": ["StrengthFit"],
     "rcnb.reliability.results": ["MeanValueResult", "FormResult", "SormResult", "SamplingResult"],
 }
 

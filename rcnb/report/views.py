@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rcnb.apps.assessment.strength_tests import StrengthFit
 from rcnb.concrete.codes import Code
 from rcnb.concrete.columns import Column
 from rcnb.reliability.results import FormResult, MeanValueResult, SamplingResult, SormResult
@@ -25,18 +24,16 @@ def view(value: Any) -> dict[str, str]:
         case Column():
             return _section(value)
         case Code():
-            return _page("", code_table([value]))
+            return page("", code_table([value]))
         case Statistics():
-            return _page(f"{label(value)} statistics", _variables(value))
-        case StrengthFit():
-            return _fit(value)
+            return page(f"{label(value)} statistics", _variables(value))
         case SamplingResult():
             low, high = value.beta_interval
             counted = f"{value.failures:,} of {value.samples:,} samples failed"
             spread = f"the 95 % interval of β is {low:.3f} to {high:.3f}"
-            return _page(f"{_index('Sampling', value)} {counted}; {spread}.{_doubt(value)}")
+            return page(f"{_index('Sampling', value)} {counted}; {spread}.{_doubt(value)}")
         case MeanValueResult():
-            return _page(
+            return page(
                 _index("Mean-value method", value) + _doubt(value), _factors(alpha=value.alpha)
             )
         case FormResult() | SormResult():
@@ -48,7 +45,7 @@ def view(value: Any) -> dict[str, str]:
                 text += _doubt(value)
             if (count := len(first.design_points)) > 1:
                 text += f" There are {count} design points, and this is the nearest."
-            return _page(text, _factors(design_point=value.design_point, alpha=value.alpha))
+            return page(text, _factors(design_point=value.design_point, alpha=value.alpha))
     return {}
 
 
@@ -91,20 +88,9 @@ def _variables(statistics: Statistics) -> pd.DataFrame:
     return worded(pd.DataFrame(rows).set_index("variable"))
 
 
-def _fit(fit: StrengthFit) -> dict[str, str]:
-    rows = {
-        "mean (MPa)": [f"{one:.1f}" for one in (fit.mean, *fit.mean_interval)],
-        "bias": [f"{one:.3f}" for one in (fit.bias, *fit.bias_interval)],
-        "cov": [f"{one:.3f}" for one in (fit.cov, *fit.cov_interval)],
-    }
-    limits = [f"{side} {100 * fit.confidence:g} % limit" for side in ("lower", "upper")]
-    table = pd.DataFrame(rows, ["estimate", *limits]).T
-    text = f"{fit.n:,} results in {fit.column}, for {fit.material} of {fit.nominal:g} MPa."
-    return _page(" ".join([text, *(f"Note: {note.rstrip('.')}." for note in fit.notes)]), table)
-
-
-def _page(text: str, table: pd.DataFrame | None = None) -> dict[str, str]:
-    plain, page = text, f"<p>{html.escape(text)}</p>" if text else ""
+def page(text: str, table: pd.DataFrame | None = None) -> dict[str, str]:
+    """A sentence above a table, as plain text and as HTML."""
+    plain, markup = text, f"<p>{html.escape(text)}</p>" if text else ""
     if table is not None:
-        plain, page = f"{text}\n{table.to_string()}".strip("\n"), page + table.to_html(border=0)
-    return {"text/plain": plain, "text/html": page}
+        plain, markup = f"{text}\n{table.to_string()}".strip("\n"), markup + table.to_html(border=0)
+    return {"text/plain": plain, "text/html": markup}

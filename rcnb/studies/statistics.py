@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from rcnb import checks
-from rcnb.apps.files.table import naming
 from rcnb.checks import Array
 from rcnb.reliability.marginals import FAMILIES, Index, Marginal, marginal
 from rcnb.resources import read_data
@@ -204,10 +203,12 @@ def get_statistics(statistics: "str | os.PathLike[str] | Statistics") -> Statist
         if asked and not os.path.isfile(path):
             return _with_options(get_statistics(asked[1]), asked[2])
         if os.path.isfile(path) or path.suffix or len(path.parts) > 1:
-            with naming(path):
+            try:
                 contents = read_entries(path)
                 listed = from_entries(path.name, contents.entries)
-                return replace(listed, interpolate=contents.interpolate)
+            except ValueError as error:
+                raise ValueError(f"{path}: {error}") from None
+            return replace(listed, interpolate=contents.interpolate)
     return built_in_sets()[checks.choice("statistics", statistics, built_in_sets())]
 
 

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rcnb import checks
-from rcnb.apps.files.decoding import decode
-from rcnb.apps.files.limits import read_bytes
+from rcnb.user_text import decode, read_bytes
 
 Entry = dict[str, Any]
 

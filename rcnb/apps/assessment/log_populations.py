@@ -8,11 +8,12 @@ import pandas as pd
 
 from rcnb.apps.assessment.mixtures import Split, split_by, two_humps
 from rcnb.apps.files.ages import Ages, all_ages
-from rcnb.apps.files.cells import option, plain, quoted, words
+from rcnb.apps.files.cells import plain, words
 from rcnb.apps.files.dates import holds_dates, read_age
 from rcnb.apps.files.filters import comparable, filter_rows
 from rcnb.apps.files.numerals import number_in
 from rcnb.apps.files.table import Table
+from rcnb.user_text import option, quoted
 
 _STANDARD_AGE = 28
 _SAME_AGE, _OTHER_AGE = 1.2, 1.6  # ratios: a test a few days late is no other population

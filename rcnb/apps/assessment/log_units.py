@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from rcnb.apps.files import units
-from rcnb.apps.files.cells import option, quoted, words
+from rcnb.apps.files.cells import words
 from rcnb.apps.files.lab_results import LabResults
 from rcnb.apps.files.numerals import number_in
+from rcnb.user_text import option, quoted
 
 # Mean over nominal: what passes without a word, and what a guess at the cause must give.
 _CREDIBLE = {"concrete": (0.65, 2.2), "steel": (0.9, 1.5)}

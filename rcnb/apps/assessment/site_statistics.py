@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rcnb import checks
 from rcnb.apps.assessment.strength_tests import StrengthFit
-from rcnb.apps.files.cells import key, option
+from rcnb.apps.files.cells import key
 from rcnb.apps.files.table import naming
 from rcnb.apps.files.writing import check_destination
 from rcnb.reliability.fitting import FAMILIES
@@ -21,6 +21,7 @@ from rcnb.studies.statistics import (
     to_entries,
 )
 from rcnb.studies.statistics_file import DOUBTFUL, Contents, Entry, parse_entries, read_text
+from rcnb.user_text import option
 
 _INHERITED = "from the set"
 _USUAL = {"concrete": ("fc", "normal"), "steel": ("fy", "lognormal")}

@@ -51,6 +51,19 @@ class StrengthFit:
     values: Array = field(repr=False, compare=False)
     doubts: tuple[str, ...] = field(default=(), repr=False, kw_only=True)
 
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from rcnb.report.views import page
+
+        rows = {
+            "mean (MPa)": [f"{one:.1f}" for one in (self.mean, *self.mean_interval)],
+            "bias": [f"{one:.3f}" for one in (self.bias, *self.bias_interval)],
+            "cov": [f"{one:.3f}" for one in (self.cov, *self.cov_interval)],
+        }
+        limits = [f"{side} {100 * self.confidence:g} % limit" for side in ("lower", "upper")]
+        table = pd.DataFrame(rows, ["estimate", *limits]).T
+        text = f"{self.n:,} results in {self.column}, for {self.material} of {self.nominal:g} MPa."
+        return page(" ".join([text, *(f"Note: {note.rstrip('.')}." for note in self.notes)]), table)
+
 
 def fit_strength(
     source: Source,

@@ -1,8 +1,6 @@
 """What a file holds before it is understood: sheets of numbered rows of text."""
 
-import json
 import re
-import shlex
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -97,26 +95,6 @@ def row_list(numbers: Iterable[int]) -> str:
             runs.append([number, number])
     text = ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
     return f"row {text}" if text.isdigit() else f"rows {text}"
-
-
-def quoted(text: str) -> str:
-    """A cell as a message shows it."""
-    return repr(text[:57] + "..." if len(text) > 60 else str(text))
-
-
-def option(name: str, *values: str) -> str:
-    """A cure as it is typed, on the command line and in Python."""
-    flag = "--" + name.replace("_", "-")
-    if not values:
-        return f"{flag} (in Python, {name}=)"
-    typed = " ".join(flag + ("=" if one[:1] == "-" else " ") + _for_shell(one) for one in values)
-    argument = json.dumps(values if len(values) > 1 else values[0], ensure_ascii=False)
-    return f"{typed} (in Python, {name}={argument})"
-
-
-def _for_shell(text: str) -> str:
-    """In double quotes, which every shell knows, unless a shell would act on something inside."""
-    return shlex.quote(text) if re.search(r'["$`\\]|!(?!=)', text) else f'"{text}"'
 
 
 def uncalculated(formula: str) -> Unreadable:

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from rcnb.apps.files.ages import Ages, ages_between, all_ages, column_ages
-from rcnb.apps.files.cells import key, option, plain, quoted, row_list, tidy
+from rcnb.apps.files.cells import key, plain, row_list, tidy
 from rcnb.apps.files.dates import holds_dates, read_age
 from rcnb.apps.files.numerals import read_numeral
 from rcnb.apps.files.table import Field, Table
+from rcnb.user_text import option, quoted
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _SIGNS = _ORDERS | {"=": operator.eq, "==": operator.eq, "!=": operator.ne}

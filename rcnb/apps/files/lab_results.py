@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from rcnb.apps.files.cells import quoted, row_list
+from rcnb.apps.files.cells import row_list
 from rcnb.apps.files.filters import filter_rows
 from rcnb.apps.files.table import Field, Source, Table, find_table, naming
 from rcnb.apps.files.values import read_values, refuse_problems
+from rcnb.user_text import quoted
 
 
 @dataclass(frozen=True)

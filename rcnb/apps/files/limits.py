@@ -1,8 +1,5 @@
 """How large a user's file may be. Each limit is far above any real file of its kind."""
 
-from pathlib import Path
-
-MOST_BYTES = 20_000_000
 MOST_UNPACKED_BYTES = 100_000_000
 MOST_ROWS = 200_000
 MOST_CELLS = 5_000_000
@@ -14,20 +11,6 @@ MOST_EXPORT_ROWS = 4_000_000
 MOST_EXPORT_SHEET_CELLS = 25_000_000
 MOST_MEMBERS = 20_000
 MOST_ALTERNATIVES = 50  # of wind, and of earthquake
-
-
-def read_bytes(path: Path, most: int | None = None) -> bytes:
-    """The file's content; no more than the limit is ever read."""
-    most = most or MOST_BYTES
-    try:
-        with path.open("rb") as file:
-            too_large = path.stat().st_size > most  # a pipe states no size
-            content = b"" if too_large else file.read(most + 1)
-    except OSError as error:
-        raise ValueError(f"cannot be read: {error.strerror}") from None
-    if too_large or len(content) > most:
-        raise ValueError(f"too large: the limit is {most / 1e6:g} MB; split the file")
-    return content
 
 
 def check_size(rows: int = 0, cells: int = 0) -> None:

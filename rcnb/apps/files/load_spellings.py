@@ -3,8 +3,9 @@
 import re
 
 from rcnb.apps.files import units
-from rcnb.apps.files.cells import key, plain, quoted
+from rcnb.apps.files.cells import key, plain
 from rcnb.apps.files.table import Table
+from rcnb.user_text import quoted
 
 _LOAD = "dead|live|wind|earthquake|quake|seismic|eq|spectrum"
 _TOP = "top|otherend|other|end2"

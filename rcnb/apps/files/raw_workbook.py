@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from rcnb.apps.files import limits
-from rcnb.apps.files.cells import Looks, TooLarge, check_count, key, option, quoted
+from rcnb.apps.files.cells import Looks, TooLarge, check_count, key
 from rcnb.apps.files.looks_ods import OdsLooks
 from rcnb.apps.files.looks_xls import XlsLooks
 from rcnb.apps.files.looks_xlsx import XlsxLooks
+from rcnb.user_text import option, quoted
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _EMPTY_ALLOWANCE = 5  # calamine holds the whole rectangle that the filled cells span

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rcnb.apps.files.cells import quoted, row_list
+from rcnb.apps.files.cells import row_list
 from rcnb.apps.files.load_spellings import refuse_unread_loads, respell
 from rcnb.apps.files.schedule_loads import checked_loads, load_fields, load_names
 from rcnb.apps.files.schedule_sections import (
@@ -16,6 +16,7 @@ from rcnb.apps.files.schedule_sections import (
 )
 from rcnb.apps.files.table import Source, Table, find_table, naming
 from rcnb.apps.files.values import read_values, refuse_problems
+from rcnb.user_text import quoted
 
 # What a schedule of short columns bent about one axis needs, and all that its result repeats.
 PLAIN_HEADINGS = [

@@ -5,10 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from rcnb.apps.files.cells import key, quoted
+from rcnb.apps.files.cells import key
 from rcnb.apps.files.numerals import read_numeral
 from rcnb.apps.files.table import Field, Table
 from rcnb.concrete.columns import FC_RANGE, FY_RANGE, MOST_STEEL
+from rcnb.user_text import quoted
 
 NEEDS_BARS = "needs bars_b and bars_h, which place the steel across b"
 _RHO_RANGE = (0.001, MOST_STEEL)

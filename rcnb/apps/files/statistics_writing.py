@@ -7,8 +7,6 @@ from typing import Any
 
 import tomlkit
 
-from rcnb.apps.files.decoding import decode
-from rcnb.apps.files.limits import read_bytes
 from rcnb.apps.files.writing import save
 from rcnb.studies.statistics_file import (
     BY_NOMINAL,
@@ -19,6 +17,7 @@ from rcnb.studies.statistics_file import (
     parse_entries,
     read_text,
 )
+from rcnb.user_text import decode, read_bytes
 
 _PREAMBLE = """\
 # Statistics for rcnb. Give this file's path wherever a set's name is accepted.

@@ -14,12 +14,12 @@ from typing import TypeAlias
 import pandas as pd
 
 from rcnb.apps.files import limits, units
-from rcnb.apps.files.cells import Row, Sheet, key, option, plain, quoted, row_list
-from rcnb.apps.files.decoding import decode
+from rcnb.apps.files.cells import Row, Sheet, key, plain, row_list
 from rcnb.apps.files.delimited import possible_delimiters, split_text
 from rcnb.apps.files.numerals import read_numeral
 from rcnb.apps.files.raw_workbook import is_workbook
 from rcnb.apps.files.workbook import frame_sheet, workbook_sheets
+from rcnb.user_text import decode, option, quoted, read_bytes
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
@@ -103,7 +103,7 @@ def find_table(
     notes: list[str] = []
     if isinstance(source, pd.DataFrame):
         return _cut_out(frame_sheet(source), fields, notes)
-    content = limits.read_bytes(Path(source).expanduser())
+    content = read_bytes(Path(source).expanduser())
     if is_workbook(content):
         return _cut_out(
             _choose_sheet(workbook_sheets(content, sheet), fields, notes), fields, notes

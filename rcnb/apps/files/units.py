@@ -3,7 +3,8 @@
 import re
 from functools import lru_cache
 
-from rcnb.apps.files.cells import plain, quoted
+from rcnb.apps.files.cells import plain
+from rcnb.user_text import quoted
 
 _KGF, _LBF = 9.80665e-3, 4.4482216152605e-3  # in kN, both exact by definition
 _LENGTHS = {

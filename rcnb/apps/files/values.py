@@ -8,10 +8,11 @@ import pandas as pd
 
 from rcnb import checks
 from rcnb.apps.files import units
-from rcnb.apps.files.cells import Labelled, Unreadable, key, option, plain, quoted, row_list
+from rcnb.apps.files.cells import Labelled, Unreadable, key, plain, row_list
 from rcnb.apps.files.dates import read_age
 from rcnb.apps.files.numerals import Numeral, read_numeral
 from rcnb.apps.files.table import Field, Table
+from rcnb.user_text import option, quoted
 
 _LISTED_SINGLY = 25
 _UNIT_HEADINGS = ("unit", "units", "واحد")

@@ -7,8 +7,9 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from rcnb.apps.files import limits
-from rcnb.apps.files.cells import key, quoted, tidy
+from rcnb.apps.files.cells import key, tidy
 from rcnb.apps.files.schedule_loads import alternative
+from rcnb.user_text import quoted
 
 _SUFFIX = re.compile(r"(.+) (max|min|\d+)", re.IGNORECASE)
 _MODAL_NAME = re.compile(r"\b(modal|modes?|modos?|eigen|ritz|buckling)\b", re.IGNORECASE)

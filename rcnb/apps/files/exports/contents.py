@@ -4,13 +4,14 @@ from collections.abc import Callable
 from itertools import islice
 
 from rcnb.apps.files import units
-from rcnb.apps.files.cells import TooLarge, key, option, quoted
+from rcnb.apps.files.cells import TooLarge, key
 from rcnb.apps.files.exports.forces import Forces, gather, lacking
 from rcnb.apps.files.exports.model import Model
 from rcnb.apps.files.exports.sheets import raw_sheets
 from rcnb.apps.files.exports.tables import as_cell, tables_in
 from rcnb.apps.files.schedule_sections import SECTION_FIELDS
 from rcnb.apps.files.table import Source
+from rcnb.user_text import option, quoted
 
 _LOOKED_AT = 100  # rows
 _ID_HEADINGS = {key(name) for name in (SECTION_FIELDS[0].name, *SECTION_FIELDS[0].aliases)}

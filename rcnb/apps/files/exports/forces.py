@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from rcnb.apps.files import limits
-from rcnb.apps.files.cells import quoted
 from rcnb.apps.files.exports.cases import Case, Label
 from rcnb.apps.files.exports.tables import RawTable, as_cell, as_cells
+from rcnb.user_text import quoted
 
 _CASE = "outputcase|loadcasecombo|loadcase|load"
 _LABEL = (_CASE, "casetype", "steptype", "stepnumber|stepnum")

@@ -4,10 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from rcnb.apps.files.cells import key, quoted
+from rcnb.apps.files.cells import key
 from rcnb.apps.files.exports.cases import some
 from rcnb.apps.files.exports.model import Model
 from rcnb.apps.files.exports.sections import section_of
+from rcnb.user_text import quoted
 
 
 def assigned_sections(members: pd.Index, model: Model) -> list[str]:

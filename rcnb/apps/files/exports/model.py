@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from rcnb.apps.files.cells import Row, key, quoted
+from rcnb.apps.files.cells import Row, key
 from rcnb.apps.files.exports.tables import RawTable, as_cells
+from rcnb.user_text import quoted
 
 
 class _Kind(NamedTuple):

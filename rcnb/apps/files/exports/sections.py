@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from rcnb.apps.files.cells import key, quoted
+from rcnb.apps.files.cells import key
 from rcnb.apps.files.exports.bar_sizes import standard_bar
 from rcnb.apps.files.exports.model import Model
+from rcnb.user_text import quoted
 
 _SHAPES = {
     "rectangular": "rectangle",

@@ -9,12 +9,12 @@ import pandas as pd
 
 from rcnb.apps.files import limits
 from rcnb.apps.files.cells import TooLarge
-from rcnb.apps.files.decoding import decode
 from rcnb.apps.files.delimited import possible_delimiters, stream_rows
 from rcnb.apps.files.exports.sap_text import is_sap_text, sap_rows
 from rcnb.apps.files.raw_workbook import RawWorkbook, is_workbook
 from rcnb.apps.files.table import Source
 from rcnb.apps.files.workbook import read_sheet
+from rcnb.user_text import decode, read_bytes
 
 RawRow = tuple[int, Sequence[Any]]
 _HEAD = 20_000  # characters that show the delimiter
@@ -42,7 +42,7 @@ def raw_sheets(
         lines = chain([list(source.columns)], filled)
         yield RawSheet("", enumerate(lines), ".")
         return
-    content = limits.read_bytes(Path(source).expanduser(), limits.MOST_EXPORT_BYTES)
+    content = read_bytes(Path(source).expanduser(), limits.MOST_EXPORT_BYTES)
     if is_workbook(content):
         book = RawWorkbook(
             content,

@@ -13,10 +13,11 @@ from typing import Any
 import pandas as pd
 
 from rcnb.apps.files import units, workbook
-from rcnb.apps.files.cells import Row, Stored, key, quoted
+from rcnb.apps.files.cells import Row, Stored, key
 from rcnb.apps.files.exports.sheets import RawRow, RawSheet
 from rcnb.apps.files.table import Field, Table
 from rcnb.apps.files.values import read_values
+from rcnb.user_text import quoted
 
 _TITLE = re.compile(r"\W*table\s*:(.*)", re.IGNORECASE)
 _NO_UNIT = ("", "text", "unitless", "yesno", "-")

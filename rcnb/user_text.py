@@ -1,10 +1,12 @@
-"""From bytes to text."""
+"""A user's text: reading it from a file in any encoding, and quoting it in a message."""
 
 import codecs
+import json
 import re
+import shlex
+from pathlib import Path
 
-from rcnb.apps.files.cells import option, quoted
-
+MOST_BYTES = 20_000_000
 _MARKS = [  # UTF-32 first, since its mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -13,6 +15,20 @@ _MARKS = [  # UTF-32 first, since its mark begins with UTF-16's
     (codecs.BOM_UTF8, "utf-8"),
 ]
 _ARABIC = "[\u0621-\u06d2]"
+
+
+def read_bytes(path: Path, most: int | None = None) -> bytes:
+    """The file's content; no more than the limit is ever read."""
+    most = most or MOST_BYTES
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > most  # a pipe states no size
+            content = b"" if too_large else file.read(most + 1)
+    except OSError as error:
+        raise ValueError(f"cannot be read: {error.strerror}") from None
+    if too_large or len(content) > most:
+        raise ValueError(f"too large: the limit is {most / 1e6:g} MB; split the file")
+    return content
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -64,3 +80,23 @@ def _from_code_page(content: bytes, notes: list[str]) -> str:
         f"{quoted(example)}; if that is wrong, name the encoding with {option('encoding')}"
     )
     return text
+
+
+def quoted(text: str) -> str:
+    """A cell as a message shows it."""
+    return repr(text[:57] + "..." if len(text) > 60 else str(text))
+
+
+def option(name: str, *values: str) -> str:
+    """A cure as it is typed, on the command line and in Python."""
+    flag = "--" + name.replace("_", "-")
+    if not values:
+        return f"{flag} (in Python, {name}=)"
+    typed = " ".join(flag + ("=" if one[:1] == "-" else " ") + _for_shell(one) for one in values)
+    argument = json.dumps(values if len(values) > 1 else values[0], ensure_ascii=False)
+    return f"{typed} (in Python, {name}={argument})"
+
+
+def _for_shell(text: str) -> str:
+    """In double quotes, which every shell knows, unless a shell would act on something inside."""
+    return shlex.quote(text) if re.search(r'["$`\\]|!(?!=)', text) else f'"{text}"'
