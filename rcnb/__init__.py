@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from rcnb.concrete.blocks import EurocodeBlock, WhitneyBlock
     from rcnb.concrete.codes import Code, Combination, get_code
     from rcnb.concrete.columns import Column, circle, rectangle, thesis_column
+    from rcnb.concrete.loads import Load
     from rcnb.concrete.rules.phi import Phi
     from rcnb.concrete.strength import (
         axial_strength,
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from rcnb.reliability.results import ConvergenceError
     from rcnb.resources import printed_table
     from rcnb.studies.fully_used import column_reliability
+    from rcnb.studies.loaded import member_reliability
     from rcnb.studies.resistance import resistance_samples, resistance_statistics
     from rcnb.studies.sensitivity import column_sensitivity
     from rcnb.studies.statistics import Statistics, get_statistics
@@ -44,6 +46,7 @@ _HOMES = {
     "Combination": "concrete.codes",
     "ConvergenceError": "reliability.results",
     "EurocodeBlock": "concrete.blocks",
+    "Load": "concrete.loads",
     "Phi": "concrete.rules.phi",
     "Statistics": "studies.statistics",
     "WhitneyBlock": "concrete.blocks",
@@ -68,6 +71,7 @@ _HOMES = {
     "least_steel": "chapters.calibration.steel_choice",
     "lognormal": "reliability.marginals",
     "mean_value": "reliability.methods",
+    "member_reliability": "studies.loaded",
     "monte_carlo": "reliability.methods",
     "nataf_correlation": "reliability.nataf",
     "normal": "reliability.marginals",

@@ -13,6 +13,7 @@ from rcnb.concrete.columns import Column, listed_columns, one_column
 from rcnb.concrete.members.biaxial import biaxial_ray
 from rcnb.concrete.members.member_inputs import member_lists
 from rcnb.concrete.sections import Index
+from rcnb.concrete.solver import SAMPLING
 from rcnb.concrete.strength import Columns, describe
 from rcnb.reliability.moment_sampling import Moments, simulate_moments
 from rcnb.reliability.sampling import checked_draws
@@ -150,7 +151,7 @@ def _resistance(member: RealMember) -> Callable[[Array, Index], Array]:
     def resistance(z: Array, rows: Index) -> Array:
         pairs = zip(member.variables.items(), z, strict=True)
         values = {name: variable.of(rows).from_normal(row) for (name, variable), row in pairs}
-        ends = member.resistance(values, rows, whole[:, :, rows], accuracy="sampling")
+        ends = member.resistance(values, rows, whole[:, :, rows], tolerance=SAMPLING)
         return reduce(np.minimum, (factor / usage for factor, usage in ends))
 
     return resistance

@@ -8,6 +8,7 @@ from scipy import special
 
 from rcnb import checks
 from rcnb.checks import Array
+from rcnb.concrete.solver import SAMPLING
 from rcnb.reliability import sampling
 from rcnb.reliability.design_points import NOT_CONVERGED, DesignPoints, find_design_points
 from rcnb.reliability.marginals import Index, Marginal
@@ -116,11 +117,9 @@ def _two_stage(cases: Cases, method: Method, moments: Moments) -> Table:
 
 
 def _monte_carlo(member: RealMember, method: Method) -> Table:
-    problem = column_problem(member, accuracy="sign")
+    problem = column_problem(member, tolerance=SAMPLING)
     samples = method.samples or sampling.MONTE_CARLO_SAMPLES
-    ways = np.array([1.0 if name in member.cases.loads else -1.0 for name in problem.variables])
-    worse, every = ways if member.monotonic else None, np.arange(problem.size)
-    estimate = sampling.count_failures(problem, every, samples, method.seed, worse=worse)
+    estimate = sampling.count_failures(problem, np.arange(problem.size), samples, method.seed)
     table = _table(estimate.beta, estimate.beta_error, samples)
     return table | {"pf": estimate.pf, "status": np.array(estimate.status, object)}
 
@@ -158,7 +157,7 @@ def _sample(
     def sample(chosen: list[Any], samples: int | None) -> None:
         for member, design, table, where in zip(members, designs, tables, chosen, strict=True):
             if len(rows := np.flatnonzero(where)):
-                problem = column_problem(member, accuracy="sign")
+                problem = column_problem(member, tolerance=SAMPLING)
                 found = sampling.sample_design_points(
                     problem, design, rows, samples, method.seed, method.target_error
                 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from rcnb.checks import Array
 from rcnb.concrete.loads import LOADS
+from rcnb.concrete.solver import EXACT
 from rcnb.reliability.marginals import Index
 from rcnb.reliability.problem import Problem, Values
 from rcnb.studies.engine.cases import Cases
@@ -16,7 +17,7 @@ from rcnb.studies.engine.real_member import RealMember, Shares
 def column_problem(
     member: RealMember,
     *,
-    accuracy: str = "exact",
+    tolerance: float = EXACT,
     split_loads: bool = False,
     shares: Shares | None = None,
 ) -> Problem:
@@ -24,7 +25,7 @@ def column_problem(
 
     It has the sign of B × strength − load, and stays continuous as the load passes through zero.
     Below a correlation of 1, or with `split_loads`, each load is two variables, such as
-    `dead_axial` and `dead_moment`. `accuracy` and `shares` go to `RealMember.resistance`.
+    `dead_axial` and `dead_moment`. `tolerance` and `shares` go to `RealMember.resistance`.
     """
     cases, variables, correlation = member.cases, dict(member.variables), {}
     for load in cases.loads:
@@ -41,7 +42,7 @@ def column_problem(
             scale: Any = sum(share[rows] * values[name] for name, share in cases.shares.items())
         else:
             load, scale = sampled_load(cases, values, rows), 1.0
-        ends = member.resistance(values, rows, load, scale, accuracy, shares)
+        ends = member.resistance(values, rows, load, scale, tolerance, shares)
         return reduce(np.minimum, (factor - usage for factor, usage in ends))
 
     return Problem(limit_state, variables, len(cases), correlation or None)

@@ -16,7 +16,7 @@ from rcnb.concrete.members.biaxial import biaxial_polar, biaxial_strength, slend
 from rcnb.concrete.members.share_surface import ShareSurface, fit_share
 from rcnb.concrete.members.slender import Span, slender_share
 from rcnb.concrete.sections import Index, Sections, SizeErrors
-from rcnb.concrete.solver import EXACT, SAMPLING, strength_on_ray
+from rcnb.concrete.solver import EXACT, strength_on_ray
 from rcnb.concrete.strength import balanced_forces
 from rcnb.reliability.marginals import Marginal
 from rcnb.reliability.problem import Values
@@ -28,7 +28,6 @@ Shares = dict[int, Any]  # by plane
 
 _H, _B = 1, 2  # a plane, as the place of its moment in a load
 _WEAKEST, _STRONGEST = np.array([-5.0, 3.0])  # the materials that a share is fitted for, as z
-_OUTER = 0.35  # of h; bars this near a face are not at mid-depth
 _MINOR = 0.25  # a plane that adds less than this part of what the other adds goes unnamed
 
 
@@ -55,38 +54,23 @@ class RealMember:
         slender = {_H: self.kind.slender_h, _B: self.kind.slender_b}
         self._spans = {plane: self._span(plane) for plane in slender if slender[plane]}
 
-    @property
-    def monotonic(self) -> bool:
-        """Whether every member gains from each strength and loses by each load.
-
-        Lopsided steel, or steel near mid-depth, can lose by a stronger material, which moves the
-        resultant off the load's ray.
-        """
-        sections = self.cases.sections
-        on_both_faces = sections.symmetric and np.all(sections.depths[0] <= _OUTER)
-        fixed = self.one_ray and self.kind.plain and not self.cases.statistics.sizes
-        return bool(on_both_faces and fixed)
-
     def resistance(
         self,
         values: Values,
         rows: Index,
         ends: Ends,
         scale: Any = 1.0,
-        accuracy: str = "exact",
+        tolerance: float = EXACT,
         shares: Shares | None = None,
     ) -> list[tuple[Array, Array]]:
         """For each end that may govern: B, and the load over the member's strength along it.
 
-        The load is `ends` times `scale`. `accuracy` is "exact", "sampling", or "sign", which is
-        quicker still and gets nothing right but which of the two results is the greater. `shares`
-        stand in for the fitted ones.
+        The load is `ends` times `scale`. `shares` stand in for the fitted ones.
         """
         if shares is None:
             shares = self._fitted_shares(values, rows, ends)
-        tolerance = EXACT if accuracy == "exact" else SAMPLING
         built, spread = values, np.s_[...]
-        if accuracy == "exact" and np.ndim(values["fc"]) > max(np.ndim(rows), np.ndim(ends[0][0])):
+        if tolerance == EXACT and np.ndim(values["fc"]) > max(np.ndim(rows), np.ndim(ends[0][0])):
             built, spread = self._distinct_sections(values)
         section = self.section(built, rows)
         share, by_length = 1.0, 0.0
@@ -110,8 +94,7 @@ class RealMember:
             if shares and not (sections.symmetric or sections.biaxial):
                 # With lopsided steel, the share has already counted the lesser moment's end.
                 added = by_length * (end[_H] == larger_end(ends[0][_H], ends[-1][_H]))
-            demand = load / (factor - added) if accuracy == "sign" else None
-            radius = solve(section, *ray, tolerance, demand).radius[spread]
+            radius = solve(section, *ray, tolerance).radius[spread]
             found.append((factor, load / radius + added))
         return found
 

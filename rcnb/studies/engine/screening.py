@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcnb.checks import Array
+from rcnb.concrete.solver import SAMPLING
 from rcnb.reliability.problem import Problem
 from rcnb.reliability.starts import crossings
 from rcnb.studies.engine.limit_state import column_problem, sampled_load, ways_to_fail
@@ -77,7 +78,7 @@ def _rough_look(stack: Stack) -> _Look:
     def near(point: Array) -> Problem:
         values = problem.values(problem.correlate(point), rows)
         shares = member.solved_shares(values, rows, sampled_load(stack.cases, values, rows))
-        return column_problem(member, accuracy="sampling", shares=shares)
+        return column_problem(member, tolerance=SAMPLING, shares=shares)
 
     def margins(point: Array, offsets: Array) -> Array:
         return near(point).margin(point[:, None] + _DIFFERENCE * offsets, rows)
