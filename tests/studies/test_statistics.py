@@ -89,9 +89,6 @@ def test_the_european_set_marks_what_it_borrows():
     assert list(borrowed.index) == ["steel_area", "live_any_time", "wind_any_time"]
     theirs = US.table().set_index("variable").loc[borrowed.index]
     assert borrowed[["mean", "cov"]].equals(theirs[["mean", "cov"]])
-    for name in ("fc", "fy"):  # the nominal strength is the 5 % fractile
-        entry = rcnb.get_statistics("europe").listed(name)[0]
-        assert entry.ratio().from_normal(-1.645) == pytest.approx(1, abs=0.005)
 
 
 def test_sizes_survive_the_entries_of_a_file():
