@@ -4,6 +4,7 @@ import codecs
 import json
 import re
 import shlex
+import sys
 from pathlib import Path
 
 MOST_BYTES = 20_000_000
@@ -92,11 +93,20 @@ def option(name: str, *values: str) -> str:
     flag = "--" + name.replace("_", "-")
     if not values:
         return f"{flag} (in Python, {name}=)"
-    typed = " ".join(flag + ("=" if one[:1] == "-" else " ") + _for_shell(one) for one in values)
+    typed = " ".join(flag + ("=" if one[:1] == "-" else " ") + _in_quotes(one) for one in values)
     argument = json.dumps(values if len(values) > 1 else values[0], ensure_ascii=False)
     return f"{typed} (in Python, {name}={argument})"
 
 
-def _for_shell(text: str) -> str:
-    """In double quotes, which every shell knows, unless a shell would act on something inside."""
-    return shlex.quote(text) if re.search(r'["$`\\]|!(?!=)', text) else f'"{text}"'
+def for_shell(word: object) -> str:
+    """A path or a name as one word of a suggested command, in quotes only if it needs them."""
+    return str(word) if re.fullmatch(r"[\w./:+-]+", str(word)) else _in_quotes(str(word))
+
+
+def _in_quotes(text: str) -> str:
+    """In double quotes, which every shell knows; cmd.exe would keep single ones."""
+    if sys.platform == "win32":
+        # A Windows program reads "" as one quote, and halves the backslashes before a quote.
+        return '"' + re.sub(r'\\+(?="|$)', r"\g<0>\g<0>", text).replace('"', '""') + '"'
+    expands = re.search(r'["$`]|\\(\\|$)|!(?!=)', text)  # even within double quotes
+    return shlex.quote(text) if expands else f'"{text}"'

@@ -1,1 +1,13 @@
-"""Assessing a user's own test results, columns and buildings."""
+"""Assessing a user's own test results, columns and buildings.
+
+The two figures are in the modules of their own names, `building_map` and `worst_columns`.
+"""
+
+from rcnb import lazy
+from rcnb.apps.files.writing import as_text, write_table
+
+__all__ = ["as_text", "write_table"]
+
+# These load when first used, so that a fit of test results does not pay for them.
+_HOMES = dict.fromkeys(["headline", "scope"], "building_text") | {"fails_code": "assessment"}
+__getattr__, __dir__ = lazy.attach(__name__, _HOMES)
