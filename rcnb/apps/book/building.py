@@ -13,9 +13,8 @@ from threading import Event
 from rcnb import resources
 from rcnb.apps.book import sources
 from rcnb.apps.runner import manifest, publish, record
-from rcnb.apps.runner.interrupts import deferred_interrupts
 from rcnb.apps.runner.job import Job
-from rcnb.atomic import staging_folder, write_file
+from rcnb.atomic import deferred_interrupts, staging_folder, write_file
 
 _LIST = ".book-files.json"  # so that a new build removes the old one's files, and no others
 # Source maps, and the builds of MathJax that the pages do not load: two thirds of the bytes.

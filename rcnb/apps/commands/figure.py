@@ -48,10 +48,10 @@ def run(args: argparse.Namespace) -> int:
 
     from rcnb import checks
     from rcnb.apps.runner.batch import Batch
-    from rcnb.apps.runner.interrupts import deferred_interrupts
+    from rcnb.atomic import deferred_interrupts
 
     timeout = checks.whole("--timeout", args.timeout, 1)
-    with staging_folder(out.parent) as folder:
+    with staging_folder() as folder:
         if Batch(folder, 1, timeout).run([Job(notebook, values[notebook.name], folder, paper)]):
             return 1
         sources = {kind: folder / "figures" / f"{name}{kind}" for kind in targets}

@@ -17,11 +17,10 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from rcnb.apps.runner import at_defaults, manifest, publish, record, tidy, warm_start
-from rcnb.apps.runner.interrupts import deferred_interrupts
 from rcnb.apps.runner.job import Job
 from rcnb.apps.runner.kernel import Kernel, NotebookError, environment, warnings_in
 from rcnb.apps.runner.manifest import Entry
-from rcnb.atomic import staging_folder, write_file
+from rcnb.atomic import deferred_interrupts, staging_folder, write_file
 
 _POLL_SECONDS = 0.1
 _BAR = "{percentage:3.0f}% |{bar}| {elapsed}"
@@ -57,7 +56,7 @@ class Batch:
         makers: dict[Path, dict[str, str]] = defaultdict(dict)
         with ExitStack() as stack:
             stop = stack.enter_context(deferred_interrupts())
-            staging = stack.enter_context(staging_folder(self.folder))
+            staging = stack.enter_context(staging_folder())
             bar = tqdm(total=len(jobs), bar_format=_BAR, disable=None, leave=False)
             stack.enter_context(bar)
             forker = self._forker(jobs, staging, stack)

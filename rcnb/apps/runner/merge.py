@@ -15,9 +15,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from rcnb.apps.files.writing import as_text
 from rcnb.apps.runner import manifest, record
-from rcnb.apps.runner.interrupts import deferred_interrupts
 from rcnb.apps.runner.job import Job
-from rcnb.atomic import write_file
+from rcnb.atomic import deferred_interrupts, write_file
 
 FOLDER = "sweep"
 _WIDEST_TILE, _MARGIN, _LETTER = 1100, 16, 22  # pixels
