@@ -12,8 +12,13 @@ from numpy.typing import NDArray
 _T = TypeVar("_T")
 
 Array = NDArray[np.float64]
+Index = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 Floats = float | Array  # a number, or an array of them that broadcasts with the other arguments
 OneOrMany: TypeAlias = _T | Iterable[_T]  # one value or a list; a result has a row for each
+
+MOST_DRAWN = 5 * 10**9  # samples of one estimate; so many take about an hour
+MOST_KEPT = 10**8  # samples that are held in memory at once
 
 
 def numbers(
@@ -64,7 +69,9 @@ def number(
 
 def whole(name: str, value: object, low: int = 0, high: float = np.inf) -> int:
     """A whole number within [low, high]; `1e6` counts as one."""
-    if isinstance(value, int) and not isinstance(value, bool) and low <= value <= high:
+    if isinstance(value, int) and not isinstance(value, bool):
+        if not low <= value <= high:  # it may be too large for a float
+            raise ValueError(f"{name} must be {_range_text(low, high, None)}, not {value}")
         return value
     checked = number(name, value, low, high)
     if not checked.is_integer():

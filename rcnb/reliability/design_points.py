@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rcnb.checks import Array
-from rcnb.reliability.marginals import Index
+from rcnb.checks import Array, Index, Mask
+from rcnb.reliability.hlrf import MAX_ITERATIONS, TOLERANCE, hlrf
 from rcnb.reliability.problem import Problem
-from rcnb.reliability.search import SAME_POINT, TOLERANCE, search, thrifty_search
+from rcnb.reliability.pruning import SAME_POINT, pruned_hlrf
 from rcnb.reliability.starts import crossings, survey
 
-MAX_ITERATIONS = 100
 NOT_CONVERGED = "the search for the design point did not converge"
 
 
@@ -29,7 +27,7 @@ class DesignPoints:
     distances: Array
     beta: Array
     alpha: Array
-    converged: NDArray[np.bool_]
+    converged: Mask
     iterations: Index
     path: list[Array]
     crossings: Array
@@ -43,7 +41,7 @@ def find_design_points(
 ) -> DesignPoints:
     """Search from the origin, and from a point along each column of `directions`.
 
-    One search can end on a saddle, or on the farther of two ways to fail. A single case may leave
+    One search can end on a saddle, or on the farther of two failure modes. A single case may leave
     the directions to a survey. `alpha` is positive for a variable that acts as a load.
     """
     count, size = problem.dimension, problem.size
@@ -57,7 +55,7 @@ def find_design_points(
     else:
         outer, crossed = crossings(problem, directions, at_origin)
     starts = np.hstack([np.zeros((count, 1, size)), outer])
-    run = search if directions is None else thrifty_search
+    run = hlrf if directions is None else pruned_hlrf
     found = run(problem, starts, every, max_iterations, tolerance)
     points = np.nan_to_num(found.point).reshape(count, -1, size)
     gradient = found.gradient.reshape(points.shape)
@@ -86,7 +84,7 @@ def find_design_points(
 
 def _distinct(points: Array, distances: Array) -> tuple[Array, Array, Index]:
     """Sort by distance, with repeats of a nearer point last; and which start came nearest."""
-    # An earlier start wins a tie, so rounding cannot choose between twin points.
+    # An earlier start wins a tie, so rounding cannot choose between equally near points.
     order = np.argsort(distances + 1e-6 * np.arange(len(distances))[:, None], axis=0)
     points = np.take_along_axis(points, order[None], axis=1)
     distances = np.take_along_axis(distances, order, axis=0)

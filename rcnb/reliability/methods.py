@@ -6,10 +6,8 @@ assumes, and warns when its result's `status` is not "ok".
 """
 
 import warnings
-from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,20 +16,26 @@ from scipy import special
 from rcnb import checks
 from rcnb.checks import Array
 from rcnb.reliability import sampling
-from rcnb.reliability.curvature import breitung, principal_curvatures
+from rcnb.reliability.adaptive_sampling import pilot_sample, sample_adaptively
+from rcnb.reliability.breitung import breitung, principal_curvatures
 from rcnb.reliability.design_points import (
-    MAX_ITERATIONS,
     NOT_CONVERGED,
     DesignPoints,
     find_design_points,
 )
-from rcnb.reliability.doubts import design_point_status, mean_value_status
-from rcnb.reliability.exploration import explore, sample_anywhere
-from rcnb.reliability.marginals import FARTHEST
+from rcnb.reliability.diagnostics import (
+    HARMLESS_NOISE,
+    WORST_NOISE,
+    design_point_status,
+    mean_value_status,
+    noise_at,
+    refuse_false_point,
+)
+from rcnb.reliability.estimates import Estimate, binomial_interval
+from rcnb.reliability.hlrf import MAX_ITERATIONS
 from rcnb.reliability.moments import cornell_index
 from rcnb.reliability.nataf import Correlation, normal_mixing
-from rcnb.reliability.noise import HARMLESS_NOISE, WORST_NOISE, noise_at
-from rcnb.reliability.problem import ONLY_CASE, Problem, single_problem
+from rcnb.reliability.problem import ONLY_CASE, LimitState, Problem, Variables, single_problem
 from rcnb.reliability.results import (
     ConvergenceError,
     FormResult,
@@ -39,18 +43,36 @@ from rcnb.reliability.results import (
     SamplingResult,
     SormResult,
 )
-from rcnb.reliability.scipy_marginals import ScipyMarginal
-
-LimitState = Callable[..., Any]
-Variables = Mapping[str, Any]
 
 
 def mean_value(
     limit_state: LimitState, variables: Variables, correlation: Correlation | None = None
 ) -> MeanValueResult:
-    """Cornell's index, from the limit state linearised at the means.
+    """Cornell's index: the mean of g over its standard deviation, with g linearised at the means.
 
     It ignores the distributions' shapes, and changes when the same limit state is rewritten.
+
+    Parameters
+    ----------
+    limit_state : callable
+        Takes each variable by name, as a NumPy array, and returns g in any unit. It fails
+        below zero.
+    variables : dict
+        Each name's distribution: one of rcnb's, a continuous one of `scipy.stats`, or a number.
+    correlation : dict, optional
+        The correlation of pairs of the variables themselves, as in ``{("R", "S"): 0.3}``.
+
+    Returns
+    -------
+    MeanValueResult
+        `beta`, `pf`, the sensitivity factors `alpha`, and a `status`.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> variables = {"R": rcnb.normal(10, 0.12), "S": rcnb.normal(5, 0.32)}
+    >>> round(rcnb.mean_value(lambda R, S: R - S, variables).beta, 2)  # 5 / hypot(1.2, 1.6)
+    2.5
     """
     problem = single_problem(limit_state, variables, correlation)
     normal_mixing(problem.variables, correlation)  # refuses a correlation that cannot exist
@@ -66,14 +88,45 @@ def form(
     *,
     max_iterations: int = MAX_ITERATIONS,
 ) -> FormResult:
-    """The first-order (Hasofer-Lind) index, by the Rackwitz-Fiessler search from several starts.
+    """The first-order index of Hasofer and Lind (1974), by the HL-RF search from several starts.
 
-    β is negative when the medians already fail. Raises `ConvergenceError` if no start converges.
+    β is the distance to the design point, and is negative when the medians already fail.
+
+    Parameters
+    ----------
+    limit_state : callable
+        Takes each variable by name, as a NumPy array, and returns g in any unit. It fails
+        below zero.
+    variables : dict
+        Each name's distribution: one of rcnb's, a continuous one of `scipy.stats`, or a number.
+    correlation : dict, optional
+        The correlation of pairs of the variables themselves, as in ``{("R", "S"): 0.3}``.
+    max_iterations : int
+        The most steps that a search for a design point may take.
+
+    Returns
+    -------
+    FormResult
+        `beta`, `pf`, the `design_point` in the variables' units, and the sensitivity factors
+        `alpha`. Its `status` is "ok", or says why a pilot sample contradicts `pf`.
+
+    Raises
+    ------
+    ConvergenceError
+        If no search converges.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> variables = {"R": rcnb.normal(10, 0.12), "S": rcnb.normal(5, 0.32)}
+    >>> result = rcnb.form(lambda R, S: R - S, variables)
+    >>> round(result.beta, 2), round(result.design_point["R"], 1), result.status
+    (2.5, 8.2, 'ok')
     """
     problem = single_problem(limit_state, variables, correlation)
     design = _design_points(problem, max_iterations)
-    trial = explore(problem, design)
-    status = design_point_status(problem, design, trial, design.beta[0])
+    pilot = pilot_sample(problem, design)
+    status = design_point_status(problem, design, pilot, design.beta[0])
     return replace(_form_result(problem, design), status=_announced(status))
 
 
@@ -84,7 +137,33 @@ def sorm(
     *,
     max_iterations: int = MAX_ITERATIONS,
 ) -> SormResult:
-    """FORM corrected for the surface's curvature, by Breitung's formula."""
+    """FORM corrected for curvature by Breitung's formula, pf = Φ(−β) ∏ (1 + βκ)^−½.
+
+    Parameters
+    ----------
+    limit_state : callable
+        Takes each variable by name, as a NumPy array, and returns g in any unit. It fails
+        below zero.
+    variables : dict
+        Each name's distribution: one of rcnb's, a continuous one of `scipy.stats`, or a number.
+    correlation : dict, optional
+        The correlation of pairs of the variables themselves, as in ``{("R", "S"): 0.3}``.
+    max_iterations : int
+        The most steps that a search for a design point may take.
+
+    Returns
+    -------
+    SormResult
+        `beta` and `pf`, summed over the design points; the nearest one's `curvatures` κ; the `form`
+        result; and a `status`.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> variables = {"R": rcnb.lognormal(10, 0.1), "S": rcnb.gumbel(5, 0.2)}
+    >>> round(rcnb.sorm(lambda R, S: R - S, variables).beta, 2)
+    2.89
+    """
     problem = single_problem(limit_state, variables, correlation)
     design = _design_points(problem, max_iterations)
     first = _form_result(problem, design)
@@ -93,7 +172,7 @@ def sorm(
     curvatures = principal_curvatures(problem, nearest)
     logs = [breitung(first.beta, curvatures)]
     for point in others:
-        with suppress(ValueError):  # a kink, where two ways to fail meet
+        with suppress(ValueError):  # a kink, where two failure modes meet
             distance = side * float(np.linalg.norm(point))
             logs.append(breitung(distance, principal_curvatures(problem, point)))
     # A farther point without a correction is a saddle between two nearer ones.
@@ -104,9 +183,9 @@ def sorm(
         )
     beta = -side * float(special.ndtri_exp(total))
     bends = tuple(curvatures.tolist())
-    trial = explore(problem, design)
-    first = replace(first, status=design_point_status(problem, design, trial, first.beta))
-    status = _announced(design_point_status(problem, design, trial, beta, second_order=True))
+    pilot = pilot_sample(problem, design)
+    first = replace(first, status=design_point_status(problem, design, pilot, first.beta))
+    status = _announced(design_point_status(problem, design, pilot, beta, second_order=True))
     return SormResult(beta, _pf(beta), first.design_point, first.alpha, bends, first, status)
 
 
@@ -118,13 +197,41 @@ def monte_carlo(
     samples: int | None = None,
     seed: int = 0,
 ) -> SamplingResult:
-    """Count the failures among `samples` (by default a million) random draws."""
+    """Count the failures among random draws. It assumes nothing, so it checks the other methods.
+
+    Parameters
+    ----------
+    limit_state : callable
+        Takes each variable by name, as a NumPy array, and returns g in any unit. It fails
+        below zero.
+    variables : dict
+        Each name's distribution: one of rcnb's, a continuous one of `scipy.stats`, or a number.
+    correlation : dict, optional
+        The correlation of pairs of the variables themselves, as in ``{("R", "S"): 0.3}``.
+    samples : int, optional
+        From 16 to 5×10⁹; a million by default.
+    seed : int
+        The same seed gives the same result.
+
+    Returns
+    -------
+    SamplingResult
+        `beta`, `pf`, the standard error `beta_error`, and exact 95 % intervals. If no sample
+        fails, β is infinite and `status` gives a bound on pf.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> variables = {"R": rcnb.normal(10, 0.12), "S": rcnb.normal(5, 0.32)}
+    >>> round(rcnb.monte_carlo(lambda R, S: R - S, variables, samples=200_000).beta, 1)
+    2.5
+    """
     problem = single_problem(limit_state, variables, correlation)
     samples, seed = sampling.checked_draws(samples, seed)
     samples = samples or sampling.MONTE_CARLO_SAMPLES
     estimate = sampling.count_failures(problem, ONLY_CASE, samples, seed)
-    interval = sampling.binomial_interval(int(estimate.failures[0]), samples)
-    return _sampling_result(estimate, -special.ndtri(interval[::-1]))
+    low, high = binomial_interval(estimate.failures[0], samples)
+    return _sampling_result(estimate, -special.ndtri([high, low]))
 
 
 def importance_sampling(
@@ -136,14 +243,44 @@ def importance_sampling(
     seed: int = 0,
     max_iterations: int = MAX_ITERATIONS,
 ) -> SamplingResult:
-    """Sample around every design point; by default until β has a standard error of 0.005.
+    """Sample around every design point, and weigh each failure by how likely it really is.
 
-    If a trial sample, not counted in `samples`, finds failures elsewhere, it samples there too.
+    If a pilot sample, not counted in `samples`, finds failures elsewhere, the cross-entropy method
+    moves the sampling density there too.
+
+    Parameters
+    ----------
+    limit_state : callable
+        Takes each variable by name, as a NumPy array, and returns g in any unit. It fails
+        below zero.
+    variables : dict
+        Each name's distribution: one of rcnb's, a continuous one of `scipy.stats`, or a number.
+    correlation : dict, optional
+        The correlation of pairs of the variables themselves, as in ``{("R", "S"): 0.3}``.
+    samples : int, optional
+        From 16 to 5×10⁹. By default it goes on until β has a standard error of 0.005.
+    seed : int
+        The same seed gives the same result.
+    max_iterations : int
+        The most steps that a search for a design point may take.
+
+    Returns
+    -------
+    SamplingResult
+        `beta`, `pf`, the standard error `beta_error`, and 95 % intervals. Its `status` is "ok", or
+        says that the estimate did not settle.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> variables = {"R": rcnb.lognormal(10, 0.1), "S": rcnb.gumbel(5, 0.2)}
+    >>> round(rcnb.importance_sampling(lambda R, S: R - S, variables).beta, 1)
+    2.9
     """
     problem = single_problem(limit_state, variables, correlation)
     samples, seed = sampling.checked_draws(samples, seed)
     design = _design_points(problem, max_iterations)
-    estimate = sample_anywhere(problem, design, samples, seed)
+    estimate = sample_adaptively(problem, design, samples, seed)
     beta, reach = estimate.beta[0], 1.96 * estimate.beta_error[0]
     interval = [beta - reach, beta + reach] if np.isfinite(reach) else [-np.inf, np.inf]
     return _sampling_result(estimate, np.array(interval))
@@ -154,7 +291,7 @@ def _design_points(problem: Problem, max_iterations: int) -> DesignPoints:
     design = find_design_points(problem, max_iterations=limit)
     noise = noise_at(problem, design.points[:, 0, 0])
     if noise > WORST_NOISE:
-        _refuse_false_point(problem, design.points[:, 0])  # which can name the variable
+        refuse_false_point(problem, design.points[:, 0])  # which can name the variable
         raise ValueError(
             "limit_state is too noisy to have a gradient; compute it to more digits, or use "
             "monte_carlo"
@@ -169,31 +306,8 @@ def _design_points(problem: Problem, max_iterations: int) -> DesignPoints:
             "monte_carlo needs no design point",
             replace(_form_result(problem, design), status=NOT_CONVERGED),
         )
-    _refuse_false_point(problem, design.points[:, 0])
+    refuse_false_point(problem, design.points[:, 0])
     return design
-
-
-def _refuse_false_point(problem: Problem, point: Array) -> None:
-    """The search stops short where the arithmetic hides a variable's effect."""
-    z, axes = problem.correlate(point), np.eye(len(point))
-    centre = problem.margin_of_images(z, ONLY_CASE)
-    near, above, below = (
-        problem.margin_of_images(z + step * axes, ONLY_CASE) - centre
-        for step in (problem.difference, 0.05, -0.05)
-    )
-    felt = np.abs(above) > 1e-3 * np.nan_to_num(np.abs(above)).max()
-    stepped = (near == 0) & (np.sign(above) == -np.sign(below)) & felt
-    for (name, variable), image, steps in zip(problem.variables.items(), z, stepped, strict=True):
-        if steps:
-            raise ValueError(
-                f"limit_state changes in steps with {name}, as if rounded, so it has no gradient; "
-                "remove the rounding, or use monte_carlo"
-            )
-        if isinstance(variable, ScipyMarginal) and abs(image[0]) > FARTHEST:
-            raise ValueError(
-                f"the design point lies over {FARTHEST:g} standard deviations out in {name}, "
-                "beyond what its distribution can represent"
-            )
 
 
 def _found(design: DesignPoints) -> Array:
@@ -224,7 +338,7 @@ def _announced(status: str, depth: int = 1) -> str:
     return status
 
 
-def _sampling_result(estimate: sampling.Estimate, beta_interval: Array) -> SamplingResult:
+def _sampling_result(estimate: Estimate, beta_interval: Array) -> SamplingResult:
     low, high = beta_interval.tolist()
     return SamplingResult(
         beta=float(estimate.beta[0]),

@@ -6,10 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from rcnb.checks import Array
-from rcnb.reliability.marginals import Index
-from rcnb.reliability.sampling import chunks
-from rcnb.reliability.sobol import Sobol
+from rcnb.checks import Array, Index
+from rcnb.reliability.sampling import block_sizes, chunks
 
 MOMENT_SAMPLES = 4096
 REPLICATES = 8  # independent point sets, whose scatter gives the error of the moments
@@ -58,15 +56,18 @@ def simulate_moments(
 def _normal_blocks(dimension: int, each: int, seed: int, quasi_random: bool) -> Iterator[Array]:
     """Blocks of standard normal points, in which each replicate has an equal run."""
     streams = np.random.default_rng(seed).spawn(REPLICATES)
-    engines = [Sobol(dimension, stream) for stream in streams] if quasi_random else []
-    for start in range(0, each, _BLOCK):
-        size = min(_BLOCK, each - start)
-        if quasi_random:
-            uniform = np.array([engine.points(start, size) for engine in engines])
-            # Half a step up, so that no point is exactly 0.
-            yield np.hstack(list(_with_exact_moments(special.ndtri(uniform + 2.0**-31))))
-        else:
+    if not quasi_random:
+        for size in block_sizes(each, _BLOCK):
             yield np.hstack([stream.standard_normal((dimension, size)) for stream in streams])
+        return
+    from scipy.stats import qmc  # takes longer to import than most indices take to compute
+
+    engines = [qmc.Sobol(dimension, rng=stream) for stream in streams]
+    for size in block_sizes(each, _BLOCK):
+        # SciPy warns of any count that is not a power of 2, so the last block is cut from one.
+        uniform = np.array([engine.random(_BLOCK)[:size].T for engine in engines])
+        # Half a step up, so that no point is exactly 0.
+        yield np.hstack(list(_with_exact_moments(special.ndtri(uniform + 2.0**-31))))
 
 
 def _with_exact_moments(z: Array) -> Array:

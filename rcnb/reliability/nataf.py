@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -15,10 +14,30 @@ _TERMS = 120
 _ROUNDING = 1e-9
 
 
-def nataf_correlation(first: Any, second: Any, correlation: float) -> float:
+def nataf_correlation(first: object, second: object, correlation: float) -> float:
     """The correlation that two standard normal images need for the variables to have `correlation`.
 
     Solves Nataf's double integral as a power series in that correlation (Mehler's formula).
+    The model is that of Der Kiureghian and Liu (1986).
+
+    Parameters
+    ----------
+    first, second : distribution
+        One of rcnb's, or a continuous one of `scipy.stats`, with a finite standard deviation.
+    correlation : float
+        That of the variables themselves, from −1 to 1.
+
+    Returns
+    -------
+    float
+        The correlation of their normal images.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> load = rcnb.lognormal(1, 0.5)
+    >>> round(rcnb.nataf_correlation(load, load, 0.5), 3)  # ln(1 + 0.5 × 0.25) / ln 1.25
+    0.528
     """
     pair = as_variable("first", first), as_variable("second", second)
     return _solve(*pair, checks.number("correlation", correlation, -1, 1), "correlation")

@@ -4,15 +4,17 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from rcnb.checks import Array
-from rcnb.reliability.marginals import Index, Variable, as_variable
+from rcnb.checks import Array, Index
+from rcnb.reliability.marginals import Variable, as_variable
 from rcnb.reliability.nataf import Correlation, normal_mixing
 
 Values = dict[str, Array]
+LimitState = Callable[..., ArrayLike]  # a user's function, which takes the variables by name
+Variables = Mapping[str, object]  # numbers or distributions, which `as_variable` checks
 ONLY_CASE = np.zeros(1, np.intp)
 
 
@@ -63,7 +65,7 @@ class Problem:
 
 
 def single_problem(
-    limit_state: Callable[..., Any], variables: Mapping[str, Any], correlation: Correlation | None
+    limit_state: LimitState, variables: Variables, correlation: Correlation | None
 ) -> Problem:
     """A checked `Problem` from a user's function, which takes the variables by name."""
     if not isinstance(variables, Mapping) or not variables:

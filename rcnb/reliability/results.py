@@ -66,7 +66,24 @@ class SamplingResult:
 
 
 class ConvergenceError(ValueError):
-    """No design point was found. `result` holds the last point, for diagnosis only."""
+    """No design point was found. `result` holds the last point, for diagnosis only.
+
+    Parameters
+    ----------
+    message : str
+        The cause and the cure.
+    result : FormResult, optional
+        Where the search stopped.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> try:
+    ...     rcnb.form(lambda R: 1 + R**2, {"R": rcnb.normal(1, 0.1)})  # it cannot fail
+    ... except rcnb.ConvergenceError as error:
+    ...     print(error.result.converged)
+    False
+    """
 
     def __init__(self, message: str, result: FormResult | None = None) -> None:
         super().__init__(message)

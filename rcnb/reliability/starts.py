@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rcnb.checks import Array
+from rcnb.checks import Array, Mask
 from rcnb.reliability.problem import Problem
 
 _RADII = np.array([0.0, 2, 3, 4, 5, 6, 8, 11, 16])
@@ -13,7 +13,7 @@ _SAME_DIRECTION = 0.9  # a cosine
 
 def crossings(
     problem: Problem, directions: Array, at_origin: Array, halvings: int = 0
-) -> tuple[Array, np.ndarray]:
+) -> tuple[Array, Mask]:
     """Where each direction first crosses the limit state or comes closest to it; and which cross.
 
     A start short of the crossing can slide back to the same point as the one from the origin. The
@@ -23,11 +23,11 @@ def crossings(
         return np.empty((problem.dimension, 0, problem.size)), np.empty((0, problem.size), bool)
     directions = directions[:, :, None] / np.linalg.norm(directions, axis=0)[:, None]
 
-    def spare(points: Array) -> Array:
+    def reserve(points: Array) -> Array:
         margin = problem.margin(points, np.arange(problem.size))
         return np.where(np.isfinite(margin), margin * np.where(at_origin < 0, -1, 1), np.inf)
 
-    margin = spare(directions[:, None] * _RADII[1:, None, None] * np.ones(problem.size))
+    margin = reserve(directions[:, None] * _RADII[1:, None, None] * np.ones(problem.size))
     margin = np.vstack([np.broadcast_to(np.abs(at_origin), margin[:1].shape), margin])
     end = 1 + np.maximum(margin[1:], 0).argmin(axis=0)
     before, after = np.take_along_axis(margin, np.array([end - 1, end]), axis=0)
@@ -38,11 +38,11 @@ def crossings(
             radius = radius - width * np.where(crossed, after / (after - before), 0)
     for _ in range(halvings):
         width = width / 2
-        radius = radius - width * (spare(directions * (radius - width)) < 0)
+        radius = radius - width * (reserve(directions * (radius - width)) < 0)
     return directions * radius, crossed
 
 
-def survey(problem: Problem, at_origin: Array) -> tuple[Array, np.ndarray]:
+def survey(problem: Problem, at_origin: Array) -> tuple[Array, Mask]:
     """`crossings` for one case of which nothing is known.
 
     They lie both ways along every axis, and in the most dangerous of many other directions: the

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import rcnb
-from rcnb.reliability import sampling
+from rcnb.reliability import estimates, sampling
 from rcnb.reliability.design_points import find_design_points
+from rcnb.reliability.hlrf import hlrf
 from rcnb.reliability.problem import ONLY_CASE, single_problem
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -96,7 +97,7 @@ def test_the_sampler_of_columns_flags_weights_that_degenerate(samples):
     design = find_design_points(problem, np.empty((21, 0)))
     for seed in range(5):
         estimate = sampling.sample_design_points(problem, design, ONLY_CASE, samples, seed)
-        assert estimate.status == [sampling.UNSETTLED]
+        assert estimate.status == [estimates.UNSETTLED]
 
 
 @pytest.mark.parametrize("height", [0.5, 4, 100])
@@ -130,24 +131,10 @@ def test_an_ordinary_member_raises_no_doubt(factor, cov_strength, cov_live, live
 
 
 def test_binomial_intervals_of_arrays_match_scipy():
-    low, high = sampling.binomial_interval(np.array([0, 3, 700, 1000]), 1000)
+    low, high = estimates.binomial_interval(np.array([0, 3, 700, 1000]), 1000)
     sides = {0: "less", 3: "two-sided", 700: "two-sided", 1000: "greater"}
     exact = [stats.binomtest(k, 1000, alternative=way).proportion_ci() for k, way in sides.items()]
     assert np.transpose([low, high]) == pytest.approx(np.array(exact), abs=1e-10)
-
-
-def test_a_safe_box_spares_most_samples_and_changes_no_count():
-    evaluated = []
-
-    def limit_state(R, A, S):
-        evaluated.append(len(R))
-        return R * A - S
-
-    variables = {"R": rcnb.lognormal(10, 0.1), "A": rcnb.normal(1, 0.05), "S": rcnb.gumbel(5, 0.2)}
-    problem, worse = single_problem(limit_state, variables, None), np.array([-1.0, -1, 1])
-    boxed = sampling.count_failures(problem, ONLY_CASE, 200_000, 0, worse=worse)
-    assert sum(evaluated) < 40_000
-    assert boxed.failures == sampling.count_failures(problem, ONLY_CASE, 200_000, 0).failures > 100
 
 
 def test_dropping_searches_that_join_loses_no_corner():
@@ -158,17 +145,29 @@ def test_dropping_searches_that_join_loses_no_corner():
     assert design.beta[0] == pytest.approx(1.5 * 3**0.5, abs=0.005)
 
 
-def test_monte_carlo_skips_no_sample_of_a_section_that_stronger_concrete_can_weaken(monkeypatch):
-    lopsided = rcnb.rectangle(400, 400, layers=[(125, 7350), (360, 560)], fc=12, fy=600)
-    central = rcnb.rectangle(400, 400, layers=[(200, 9700)], fc=80, fy=600)
-    assert (np.diff(rcnb.axial_strength(lopsided, 0.1237, fc=np.linspace(7, 18, 40))) < 0).any()
-    assert np.diff(rcnb.axial_strength(central, 0.21, area_factor=[0.6, 1.5])) < 0
-    boxed = []
-    monkeypatch.setattr(sampling, "outside", lambda u, *_: boxed.append(True) or u)
-    for column, skips in ((lopsided, False), (central, False), (rcnb.thesis_column(), True)):
-        with warnings.catch_warnings(action="ignore"):
-            rcnb.column_reliability(column, e_over_h=0.12, method="monte-carlo", samples=50_000)
-        assert bool(boxed) == skips
+def test_plain_monte_carlo_asks_the_limit_state_about_every_sample():
+    asked = []
+
+    def limit_state(R):
+        asked.append(R)
+        return R - 8
+
+    found = rcnb.monte_carlo(limit_state, {"R": rcnb.normal(10, 0.1)}, samples=50_000)
+    assert len(np.concatenate(asked)) == 50_000
+    assert found.failures == np.count_nonzero(np.concatenate(asked) < 8)
+
+
+def test_the_first_steps_are_those_of_the_textbook():
+    def g(u):
+        return 3 - u[0] - 0.5 * u[1] - 0.05 * u[0] * u[1]
+
+    u, expected = np.zeros(2), []
+    for _ in range(3):
+        gradient = np.array([-1 - 0.05 * u[1], -0.5 - 0.05 * u[0]])
+        u = (gradient @ u - g(u)) / (gradient @ gradient) * gradient
+        expected.append(u)
+    found = hlrf(single_problem(*standard(g, 2), None), np.zeros((2, 1, 1)), ONLY_CASE)
+    assert found.path[1:4] == pytest.approx(np.array(expected), abs=1e-5)
 
 
 def test_fifty_curved_dimensions_are_sampled_rightly_or_flagged():

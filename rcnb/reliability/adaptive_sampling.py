@@ -1,4 +1,8 @@
-"""Sampling far and wide, to learn whether one limit state fails where its design points say."""
+"""Adaptive importance sampling, for one limit state of which nothing is known.
+
+A pilot sample looks far and wide for failures. If the design points do not explain them, the
+cross-entropy method fits the sampling density to them, round by round.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,18 +13,19 @@ from scipy import special
 from rcnb.checks import Array
 from rcnb.reliability import sampling
 from rcnb.reliability.design_points import DesignPoints
+from rcnb.reliability.estimates import TARGET_ERROR, UNSETTLED, Estimate, Tally, plane_unevenness
+from rcnb.reliability.normal_mixture import Mixture, around, blend
 from rcnb.reliability.problem import ONLY_CASE, Problem
-from rcnb.reliability.sampling_density import Mixture, around, blend
+from rcnb.reliability.sampling import BLOCK
 
-_ENOUGH = 100  # enough to know a probability within 10 %
-_BLOCK = 4096
+_ENOUGH = 100  # effective samples, to know a probability within 10 %
 _ROUNDS = 8
 _COMMON = 0.05  # an event this likely is best sampled as it comes
 _NEGLIGIBLE = 1e-3  # of the estimate
 
 
 @dataclass(frozen=True)
-class Trial:
+class PilotSample:
     """Those of `samples` draws from `mixture` that fell on the rare side of the limit state.
 
     That side is failure if `side` is 1, and survival if it is −1.
@@ -31,7 +36,7 @@ class Trial:
     samples: int
     points: Array
     log_weights: Array
-    first: "Trial | None" = None  # the wide trial from which this one was adapted
+    first: "PilotSample | None" = None  # the wide pilot sample from which this one was adapted
 
     @property
     def log_probability(self) -> float:
@@ -39,9 +44,9 @@ class Trial:
 
     @cached_property
     def effective(self) -> float:
-        """How many points of equal weight would tell as much.
+        """The effective sample size: how many points of equal weight would tell as much.
 
-        A trial that lost sight of failures that the first one met has even weights, but few count.
+        It is cut if the mixture has moved away from failures that the first pilot sample met.
         """
         own = _effective(self.log_weights)
         if self.first is None or not own:
@@ -53,29 +58,29 @@ class Trial:
         """ln of the mean square weight that a sample from `mixture` would have."""
         return _log_sum(self.log_weights + mixture.log_weights(self.points)) - np.log(self.samples)
 
-    def estimate(self) -> sampling.Estimate:
-        tally = sampling.Tally.empty(np.array([-max(self.log_probability, -1e6)]))
+    def estimate(self) -> Estimate:
+        tally = Tally.empty(np.array([-max(self.log_probability, -1e6)]))
         tally.add(ONLY_CASE, np.exp(self.log_weights + tally.shift)[None], self.samples)
         return tally.estimate(np.array([self.side]))
 
 
-def explore(problem: Problem, design: DesignPoints) -> Trial:
-    """A trial that tells the probability roughly, from a fixed stream of numbers."""
+def pilot_sample(problem: Problem, design: DesignPoints) -> PilotSample:
+    """A pilot sample that tells the probability roughly, from a fixed stream of numbers."""
     rng = np.random.default_rng(0)
-    return _adapted(problem, design, _wide_trial(problem, design, 1, rng), _ENOUGH, rng)
+    return _adapted(problem, design, _wide_pilot(problem, design, 1, rng), _ENOUGH, rng)
 
 
-def sample_anywhere(
+def sample_adaptively(
     problem: Problem, design: DesignPoints, samples: int | None, seed: int
-) -> sampling.Estimate:
+) -> Estimate:
     """Importance sampling around the design points if they suffice, or else where failures lie."""
     rng = np.random.default_rng([seed, 1])  # apart from the stream of the estimate itself
-    trial = _wide_trial(problem, design, 3 if problem.dimension < 16 else 1, rng)
-    if not trial.log_weights.size or _design_points_suffice(design, trial):
+    pilot = _wide_pilot(problem, design, 3 if problem.dimension < 16 else 1, rng)
+    if not pilot.log_weights.size or _design_points_suffice(design, pilot):
         return sampling.sample_design_points(problem, design, ONLY_CASE, samples, seed)
-    trial = _adapted(problem, design, trial, max(1000, 100 * problem.dimension), rng)
-    mixture, rng = _improved(trial, _wide_mixture(design)), np.random.default_rng(seed)
-    tally = sampling.Tally.empty(np.array([-trial.log_probability]))
+    pilot = _adapted(problem, design, pilot, max(1000, 100 * problem.dimension), rng)
+    mixture, rng = _cross_entropy_step(pilot, _wide_mixture(design)), np.random.default_rng(seed)
+    tally = Tally.empty(np.array([-pilot.log_probability]))
     for size in sampling.block_sizes(samples):
         u = mixture.draw(rng, size)
         margin = problem.margin(u, ONLY_CASE)
@@ -83,47 +88,51 @@ def sample_anywhere(
         # The wide components reach values that the variables all but never take.
         undefined = np.isnan(margin) & (weights > _NEGLIGIBLE * size)
         sampling.refuse_undefined(problem, u[:, None], ONLY_CASE, undefined[None])
-        rare = ((margin < 0) == (trial.side > 0)) & ~np.isnan(margin)
+        rare = ((margin < 0) == (pilot.side > 0)) & ~np.isnan(margin)
         tally.add(ONLY_CASE, (weights * rare)[None], size)
-        if samples is None and tally.settled(sampling.TARGET_ERROR)[0]:
+        if samples is None and tally.settled(TARGET_ERROR)[0]:
             break
-    estimate = tally.estimate(np.array([trial.side]), open_ended=samples is None)
-    # Even weights prove nothing if the exploration never found where the probability lies.
-    lost = trial.effective < _ENOUGH
-    return replace(estimate, status=[sampling.UNSETTLED]) if lost else estimate
+    estimate = tally.estimate(np.array([pilot.side]), open_ended=samples is None)
+    # Even weights prove nothing if the pilot samples never found where the probability lies.
+    lost = pilot.effective < _ENOUGH
+    return replace(estimate, status=[UNSETTLED]) if lost else estimate
 
 
-def _wide_trial(
+def _wide_pilot(
     problem: Problem, design: DesignPoints, effort: int, rng: np.random.Generator
-) -> Trial:
+) -> PilotSample:
     wide, side = _wide_mixture(design), -1.0 if design.beta[0] < 0 else 1.0
-    size = effort * _BLOCK * min(4 + problem.dimension // 8, 12)
-    trial = _trial(problem, design, wide, side, size, rng)
-    if trial.log_probability > np.log(0.7):  # with many variables, the medians can be untypical
-        return _trial(problem, design, wide, -side, size, rng)
-    return trial
+    size = effort * BLOCK * min(4 + problem.dimension // 8, 12)
+    pilot = _draw_pilot(problem, design, wide, side, size, rng)
+    if pilot.log_probability > np.log(0.7):  # with many variables, the medians can be untypical
+        return _draw_pilot(problem, design, wide, -side, size, rng)
+    return pilot
 
 
 def _adapted(
-    problem: Problem, design: DesignPoints, first: Trial, enough: float, rng: np.random.Generator
-) -> Trial:
-    """Move towards what each trial finds, until `enough` points count effectively."""
-    best = trial = first
+    problem: Problem,
+    design: DesignPoints,
+    first: PilotSample,
+    enough: float,
+    rng: np.random.Generator,
+) -> PilotSample:
+    """Move towards what each pilot sample finds, until `enough` points count effectively."""
+    best = pilot = first
     for _ in range(_ROUNDS):
-        if trial.effective >= enough or not trial.log_weights.size:
+        if pilot.effective >= enough or not pilot.log_weights.size:
             break
-        mixture = _improved(trial, first.mixture)
-        trial = replace(
-            _trial(problem, design, mixture, first.side, first.samples, rng), first=first
+        mixture = _cross_entropy_step(pilot, first.mixture)
+        pilot = replace(
+            _draw_pilot(problem, design, mixture, first.side, first.samples, rng), first=first
         )
-        best = trial if trial.effective > best.effective / 2 else best
+        best = pilot if pilot.effective > best.effective / 2 else best
     return best
 
 
 def _design_mixture(design: DesignPoints) -> Mixture:
-    centres, shares = sampling.sampling_centres(design, ONLY_CASE)
-    used = shares[:, 0] > 0
-    return Mixture(centres[:, used, 0], np.ones((len(centres), used.sum())), shares[used, 0])
+    centres, proportions = sampling.sampling_centres(design, ONLY_CASE)
+    used = proportions[:, 0] > 0
+    return Mixture(centres[:, used, 0], np.ones((len(centres), used.sum())), proportions[used, 0])
 
 
 def _wide_mixture(design: DesignPoints) -> Mixture:
@@ -146,51 +155,51 @@ def _wide_mixture(design: DesignPoints) -> Mixture:
     )
 
 
-def _trial(
+def _draw_pilot(
     problem: Problem,
     design: DesignPoints,
     mixture: Mixture,
     side: float,
     samples: int,
     rng: np.random.Generator,
-) -> Trial:
+) -> PilotSample:
     nearest, found = design.points[:, 0, 0], []
-    for _ in range(samples // _BLOCK):
-        u = mixture.draw(rng, _BLOCK)
+    for _ in range(samples // BLOCK):
+        u = mixture.draw(rng, BLOCK)
         margin = problem.margin(u, ONLY_CASE)
-        # Where g is undefined, the design point gets the benefit of the doubt.
+        # Where g is undefined, FORM's tangent plane stands in for it.
         plane = np.sign(design.beta[0]) * (nearest @ nearest - nearest @ u)
         found.append(u[:, (np.where(np.isnan(margin), plane, margin) < 0) == (side > 0)])
     log_weights = np.concatenate([mixture.log_weights(u) for u in found])
-    return Trial(mixture, side, samples, np.hstack(found), log_weights)
+    return PilotSample(mixture, side, samples, np.hstack(found), log_weights)
 
 
-def _improved(trial: Trial, wide: Mixture) -> Mixture:
-    """A mixture nearer the trial's points. Part stays wide, in case they are not the whole tale."""
-    count = len(trial.points)
+def _cross_entropy_step(pilot: PilotSample, wide: Mixture) -> Mixture:
+    """A mixture fitted to the pilot's weighted failures. Part stays wide, for any it missed."""
+    count = len(pilot.points)
     # Flatten the weights until enough points count, or the fit would collapse on the heaviest.
-    needed = min(10 * count + 50, len(trial.log_weights) / 2)
+    needed = min(10 * count + 50, len(pilot.log_weights) / 2)
     powers = 0.8 ** np.arange(40)
-    power = next((p for p in powers if _effective(p * trial.log_weights) >= needed), 0.0)
-    weights = special.softmax(power * trial.log_weights)
-    heaviest = np.argsort(-weights)[: 2 * _BLOCK]
-    fitted = trial.mixture
+    power = next((p for p in powers if _effective(p * pilot.log_weights) >= needed), 0.0)
+    weights = special.softmax(power * pilot.log_weights)
+    heaviest = np.argsort(-weights)[: 2 * BLOCK]
+    fitted = pilot.mixture
     for _ in range(2):
-        fitted = fitted.fitted(trial.points[:, heaviest], weights[heaviest])
-    plain = 2.0 if trial.log_probability > np.log(_COMMON) else 0.01
+        fitted = fitted.fitted(pilot.points[:, heaviest], weights[heaviest])
+    plain = 2.0 if pilot.log_probability > np.log(_COMMON) else 0.01
     # Alone, a component narrower than the true density would give its outskirts huge weights.
     widened = replace(fitted, scales=np.maximum(fitted.scales, 1))
     return blend((0.5, fitted), (0.3, widened), (0.2, wide), (plain, around(np.zeros((count, 1)))))
 
 
-def _design_points_suffice(design: DesignPoints, trial: Trial) -> bool:
-    """Whether the trial's points would have even weights if drawn around the design points."""
-    if trial.side != (-1 if design.beta[0] < 0 else 1):
+def _design_points_suffice(design: DesignPoints, pilot: PilotSample) -> bool:
+    """Whether the pilot's failures would have even weights if drawn around the design points."""
+    if pilot.side != (-1 if design.beta[0] < 0 else 1):
         return False
-    log_square = trial.log_square(_design_mixture(design))
-    flat = 2 * sampling.plane_unevenness(design.beta[0])
-    even = log_square - 2 * trial.log_probability < np.log(3 * flat)
-    return bool(even and trial.effective >= _ENOUGH)
+    log_square = pilot.log_square(_design_mixture(design))
+    flat = 2 * plane_unevenness(design.beta[0])
+    even = log_square - 2 * pilot.log_probability < np.log(3 * flat)
+    return bool(even and pilot.effective >= _ENOUGH)
 
 
 def _effective(log_weights: Array) -> float:

@@ -1,4 +1,4 @@
-"""A mixture of normal densities to sample from, and its fit to weighted samples."""
+"""A mixture of normal densities to sample from, and its cross-entropy fit to weighted samples."""
 
 from dataclasses import dataclass
 
@@ -17,10 +17,10 @@ class Mixture:
 
     centres: Array
     scales: Array
-    shares: Array
+    proportions: Array
 
     def draw(self, rng: np.random.Generator, size: int) -> Array:
-        which = rng.choice(len(self.shares), size, p=self.shares)
+        which = rng.choice(len(self.proportions), size, p=self.proportions)
         noise = rng.standard_normal((len(self.centres), size))
         return self.centres[:, which] + self.scales[:, which] * noise
 
@@ -32,33 +32,35 @@ class Mixture:
 
     def fitted(self, u: Array, weights: Array) -> "Mixture":
         """One step of expectation-maximisation, which keeps the components that matter most."""
-        owned = special.softmax(self._log_terms(u), axis=0) * (weights / weights.sum())
-        mass = owned.sum(axis=1)
+        responsibility = special.softmax(self._log_terms(u), axis=0) * (weights / weights.sum())
+        mass = responsibility.sum(axis=1)
         kept = np.argsort(-mass)[: min(_MOST_FITTED, np.count_nonzero(mass > 1e-4))]
-        owned, mass = owned[kept] / mass[kept, None], mass[kept]
+        responsibility, mass = responsibility[kept] / mass[kept, None], mass[kept]
         centres, scales = self.centres[:, kept], self.scales[:, kept]
         # A component with few samples for its many variables would only learn their noise.
-        trust = 1 / (1 + len(u) * (owned * owned).sum(axis=1))
-        mean = u @ owned.T
-        variance = scales**2 + trust * ((u * u) @ owned.T - mean**2 - scales**2)
+        damping = 1 / (1 + len(u) * (responsibility * responsibility).sum(axis=1))
+        mean = u @ responsibility.T
+        variance = scales**2 + damping * ((u * u) @ responsibility.T - mean**2 - scales**2)
         scales = np.sqrt(np.maximum(variance, _NARROWEST**2))
-        return Mixture(centres + trust * (mean - centres), scales, mass / mass.sum())
+        return Mixture(centres + damping * (mean - centres), scales, mass / mass.sum())
 
     def _log_terms(self, u: Array) -> Array:
         precision = self.scales**-2
         at_origin = (precision * self.centres**2 / 2 + np.log(self.scales)).sum(axis=0)
         varying = (precision * self.centres).T @ u - precision.T @ (u * u) / 2
-        return varying + (np.log(self.shares) - at_origin)[:, None]
+        return varying + (np.log(self.proportions) - at_origin)[:, None]
 
 
 def around(centres: Array, scale: float | Array = 1.0) -> Mixture:
-    """Equal shares for each column of `centres`; `scale` is one number, or one for each."""
+    """An equal component on each column of `centres`; `scale` is one number, or one for each."""
     count = centres.shape[1]
     return Mixture(centres, scale * np.ones(centres.shape), np.full(count, 1 / count))
 
 
 def blend(*parts: tuple[float, Mixture]) -> Mixture:
-    """One mixture from several, each with its share."""
-    shares = np.concatenate([share * part.shares for share, part in parts])
+    """One mixture from several, each with its proportion."""
+    proportions = np.concatenate([proportion * part.proportions for proportion, part in parts])
     centres = np.hstack([part.centres for _, part in parts])
-    return Mixture(centres, np.hstack([part.scales for _, part in parts]), shares / shares.sum())
+    return Mixture(
+        centres, np.hstack([part.scales for _, part in parts]), proportions / proportions.sum()
+    )
