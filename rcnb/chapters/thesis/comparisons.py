@@ -1,23 +1,12 @@
 """Comparing cases that differ in one input, in tables indexed by their inputs."""
 
-from typing import Any
-
 import pandas as pd
+from pandas.api.typing import DataFrameGroupBy
 
 from rcnb.concrete.members.member_inputs import MEMBER_INPUTS
 
-INPUTS = (
-    "statistics",
-    "code",
-    "fc",
-    "fy",
-    "rho",
-    "h",
-    "live_to_dead",
-    "wind_to_dead",
-    "correlation",
-    "e_over_h",
-)
+_LOAD_INPUTS = ("live_to_dead", "wind_to_dead", "correlation", "e_over_h")
+INPUTS = ("statistics", "code", "fc", "fy", "rho", "h", *_LOAD_INPUTS)
 
 
 def by_method(results: pd.DataFrame, value: str = "beta") -> pd.DataFrame:
@@ -34,7 +23,7 @@ def by_method(results: pd.DataFrame, value: str = "beta") -> pd.DataFrame:
     return pd.DataFrame({name: rows[value] for name, rows in cases.groupby("method", sort=False)})
 
 
-def change(table: pd.DataFrame, name: str, start: Any, end: Any) -> pd.DataFrame:
+def change(table: pd.DataFrame, name: str, start: str | float, end: str | float) -> pd.DataFrame:
     """The value where input `name` is `end`, less that where it is `start`, all else equal."""
     before, after = table.xs(start, level=name).align(table.xs(end, level=name), join="inner")
     return after - before
@@ -51,7 +40,7 @@ def spread(table: pd.DataFrame, name: str) -> pd.DataFrame:
     return groups.max() - groups.min()
 
 
-def across(table: pd.DataFrame, name: str) -> Any:
+def across(table: pd.DataFrame, name: str) -> DataFrameGroupBy:
     """Groups of the cases that differ only in input `name`, for a `.mean()` or a `.max()`."""
     if name not in table.index.names:
         raise ValueError(f"name must be one of {', '.join(table.index.names)}, not {name!r}")

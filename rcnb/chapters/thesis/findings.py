@@ -1,6 +1,7 @@
-"""Showing the thesis's findings one by one with their evidence, and summing them up."""
+"""Judging the thesis's findings by one rule, and showing each with its evidence."""
 
 import uuid
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 
 import matplotlib.pyplot as plt
@@ -9,28 +10,70 @@ import pandas as pd
 from IPython.display import display, update_display
 from matplotlib.figure import Figure
 
-from rcnb.chapters.thesis.verdicts import (
-    DOES_NOT_HOLD,
-    HOLDS,
-    IN_PART,
-    NOT_NUMERICAL,
-    Clause,
-    verdict,
-)
+from rcnb import checks
 from rcnb.report.output import say
 from rcnb.report.style import GREY, line_styles
 from rcnb.report.words import label, listing
 from rcnb.resources import read_data
 
+HOLDS, IN_PART, DOES_NOT_HOLD = "holds", "holds in part", "does not hold"
+NOT_NUMERICAL = "not numerical"
 SIMULATION = "importance"
+
+
+@dataclass(frozen=True, eq=False)
+class Clause:
+    """One part of a claim: that `values` lie strictly between `above` and `below`.
+
+    `values` has a row for each case and a column for each method of computing it. `mostly` marks
+    a clause that is itself worded "mostly" or "usually".
+    """
+
+    values: pd.DataFrame
+    above: float = -np.inf
+    below: float = np.inf
+    mostly: bool = False
+
+    def __post_init__(self) -> None:
+        if self.values.empty:
+            raise ValueError("values is empty; a clause needs at least one case")
+        checks.numbers("values", self.values.to_numpy())
+        if not self.above < self.below or (self.above, self.below) == (-np.inf, np.inf):
+            raise ValueError(
+                f"give above, below or both, with above < below, not {self.above} and {self.below}"
+            )
+
+    def agreeing(self, method: str) -> int:
+        """The number of cases that agree with the clause."""
+        values = self.values[checks.choice("method", method, self.values.columns)]
+        return int(values.between(self.above, self.below, inclusive="neither").sum())
+
+    def share(self, method: str) -> float:
+        """The fraction of the cases that agree with the clause."""
+        return self.agreeing(method) / len(self.values)
+
+
+def verdict(clauses: Iterable[Clause], method: str, agreement: float = 0.9) -> str:
+    """Judge a claim by the share of cases that agree with each of its clauses.
+
+    It holds if every clause reaches `agreement` (more than half, for one worded "mostly"). It does
+    not hold if that share of the cases contradicts a clause, or if no clause has more than half.
+    Otherwise it holds in part.
+    """
+    agreement = checks.number("agreement", agreement, above=0.5, high=1, hint="90 % is 0.9")
+    shares = [(one.share(method), one.mostly) for one in checks.listed("clauses", clauses)]
+    if all(share > 0.5 if mostly else share >= agreement for share, mostly in shares):
+        return HOLDS
+    refuted = any(1 - share >= agreement for share, _ in shares)
+    return DOES_NOT_HOLD if refuted or all(share <= 0.5 for share, _ in shares) else IN_PART
 
 
 @dataclass(frozen=True)
 class Findings:
     """The evidence gathered so far. The first method of a finding's clauses gives its verdict.
 
-    `instead` names what a run has in place of the thesis's case, such as "L/D = 2". The verdicts
-    are then marked as being on that.
+    `clauses` holds each finding's named clauses; a finding with none is not numerical. `instead`
+    says how a run differs from the thesis's case, such as "L/D = 2". The verdicts repeat it.
     """
 
     agreement: float = 0.9
@@ -47,10 +90,11 @@ class Findings:
         display(_markdown(waiting), raw=True, display_id=self._opening)
 
     def fill_answer(self) -> None:
+        """Write the verdicts in the place that `reserve_answer` kept."""
         update_display(_markdown(self.answer()), raw=True, display_id=self._opening)
 
     def answer(self) -> str:
-        """Markdown: the findings under each verdict, those that fail, and simulation's dissent."""
+        """Markdown that lists the findings by verdict, and says where simulation disagrees."""
         summary = self.summary()
         lines = [f"On {self._case()}:\n"]
         for one in (HOLDS, IN_PART, DOES_NOT_HOLD, NOT_NUMERICAL):
@@ -82,10 +126,15 @@ class Findings:
         say("\n\n".join(f"**Finding {one}.** {_claim(one)} *Not numerical.*" for one in findings))
         self.clauses.update({finding: {} for finding in findings})
 
-    def summary(self) -> pd.DataFrame:
-        """A row for every finding; `by_simulation` is filled where it checks another method."""
-        rows = []
-        for row in read_data("findings").to_dict("records"):
+    def summary(self, *, theme: str = "") -> pd.DataFrame:
+        """A row for every finding, or for those of one `theme` in `data/findings.csv`.
+
+        `by_simulation` is the verdict of simulation, where the finding's own method is another.
+        """
+        rows, claims = [], read_data("findings")
+        if theme:
+            claims = claims[claims.theme == checks.choice("theme", theme, claims.theme.unique())]
+        for row in claims.to_dict("records"):
             if row["finding"] not in self.clauses:
                 raise ValueError(f"finding {row['finding']} has not been judged; run its cell")
             clauses = self.clauses[row["finding"]]
@@ -97,12 +146,18 @@ class Findings:
             rows.append(row | results | {"evidence": evidence or "nothing to compute"})
         return pd.DataFrame(rows)
 
-    def show_summary(self) -> None:
-        lines = [["finding", "claim", "verdict", "method", "by simulation"]]
-        lines += [
-            [str(row.finding), row.claim, row.verdict, label(row.method), row.by_simulation]
-            for row in self.summary().itertuples()
-        ]
+    def show_summary(self, *, theme: str = "") -> None:
+        """Show the verdicts. A finding that falls short names the clause that agrees least."""
+        lines = [["", "the thesis's claim", "verdict"]]
+        for row in self.summary(theme=theme).itertuples():
+            text, clauses = f"**{row.verdict.capitalize()}.**", self.clauses[row.finding]
+            if row.verdict in (IN_PART, DOES_NOT_HOLD):
+                name, worst = min(clauses.items(), key=lambda pair: pair[1].share(row.method))
+                text += f" Weakest on *{name}*, where {worst.agreeing(row.method)}"
+                text += f" of {len(worst.values)} cases agree."
+            if row.by_simulation not in ("", row.verdict):
+                text += f" By simulation it **{row.by_simulation}**."
+            lines.append([str(row.finding), row.claim, text])
         say(f"On {self._case()}:\n\n{_markdown_table(lines)}")
 
     def shares(self) -> pd.DataFrame:

@@ -1,18 +1,17 @@
 """Loads over time, as events that arrive at random (a Poisson process). Times are in years."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from rcnb import checks
+from rcnb.chapters.thesis.variables import Distribution
 from rcnb.reliability.marginals import Marginal, as_variable, gamma, gumbel_parameters
 
 _MOST_EVENTS = 2e7  # about 2 GB while they are combined
 
 
 def load_history(
-    intensity: Any,
+    intensity: Distribution,
     rate: float,
     years: float = 50,
     *,

@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import rcnb
-from rcnb.chapters.thesis.confidence import with_confidence_limits
-from rcnb.chapters.thesis.method_curves import plotted_values
+from rcnb.chapters.thesis.confidence import plotted_values, with_confidence_limits
 
 
 def counted(failures, samples):

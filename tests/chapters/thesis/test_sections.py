@@ -6,12 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rcnb
-from rcnb.chapters.thesis.states import neutral_axis, section_state
-from rcnb.chapters.thesis.stress_strain import (
+from rcnb.chapters.thesis.sections import (
     hognestad_block,
     hognestad_peak,
     hognestad_stress,
+    neutral_axis,
     published_blocks,
+    section_state,
 )
 
 

@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 
 import rcnb
 from rcnb.chapters.thesis.comparisons import across, by_method, change, spread, steps
-from rcnb.chapters.thesis.findings import Findings
-from rcnb.chapters.thesis.verdicts import Clause, verdict
+from rcnb.chapters.thesis.findings import Clause, Findings, verdict
 from rcnb.resources import read_data
 
 
@@ -176,3 +175,20 @@ def test_verdicts_on_another_case_say_so():
     answer = judged(instead="L/D = 2").answer()
     assert "another case than the thesis's**, with L/D = 2" in answer
     assert "own case" not in answer
+
+
+def test_one_theme_is_shown_before_the_others_are_judged(monkeypatch):
+    shown = []
+    monkeypatch.setattr("rcnb.chapters.thesis.findings.say", shown.append)
+    values = pd.DataFrame({"hybrid": [0.1, 0.3, 0.5], "importance": [1.0, 2.0, 3.0]})
+    sound, weak = Clause(values, above=0), Clause(values, above=0.2)
+    findings = Findings(clauses={10: {}, 11: {"sound": sound, "weak": weak}, 12: {"sound": sound}})
+    findings.show_summary(theme="methods")
+    assert [line.split("|")[3].strip() for line in shown[0].splitlines()[-3:]] == [
+        "**Not numerical.**",
+        "**Holds in part.** Weakest on *weak*, where 2 of 3 cases agree. "
+        "By simulation it **holds**.",
+        "**Holds.**",
+    ]
+    with pytest.raises(ValueError, match="Did you mean 'wind'"):
+        findings.summary(theme="wnid")

@@ -1,22 +1,21 @@
 """Strains, stresses and forces over the depth of a section, drawn from its computed state."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from numpy.typing import ArrayLike
 
-from rcnb.chapters.thesis.states import SectionState
-from rcnb.chapters.thesis.stress_strain import hognestad_stress
+from rcnb.chapters.thesis.sections import SectionState, hognestad_stress
+from rcnb.checks import Array
 from rcnb.concrete.blocks import REAL_BLOCK
 from rcnb.report.drawings import draw_section
 from rcnb.report.style import COLOURS, GREY
 
-_FILL: dict[str, Any] = {"facecolor": "#CFE3F0", "edgecolor": COLOURS[0]}
-_NOTE: dict[str, Any] = {"fontsize": 8.5, "textcoords": "offset points"}
+Point = tuple[float, float]
 
 
 def block_figure(state: SectionState) -> Figure:
@@ -25,7 +24,7 @@ def block_figure(state: SectionState) -> Figure:
     _draw_strains(strains, state)
     depth = np.linspace(0, min(state.c, state.column.h), 200)
     stress = hognestad_stress(_strain(state, depth), state.column.fc)
-    real.fill_betweenx(depth, stress, **_FILL)
+    _shade(real, depth, stress)
     _draw_block(block, state)
     for axes, title in ((real, "real stresses"), (block, "equivalent block")):
         axes.set(title=title, xlabel="concrete stress (MPa)", xlim=(0, 1.1 * state.column.fc))
@@ -43,9 +42,7 @@ def forces_figure(state: SectionState) -> Figure:
     reach = max(abs(force) for _, force, _ in pushes)
     for depth, force, name in pushes:
         _arrow(forces, (force, depth), (0, depth), COLOURS[0 if name == "concrete" else 1])
-        side = -1 if force > 0 else 1  # the label goes opposite the arrow
-        place = {"ha": "right" if force > 0 else "left", "va": "center"}
-        forces.annotate(f"{name} {force:.0f}", (0, depth), (4 * side, 0), **place, **_NOTE)
+        _note(forces, f"{name} {force:.0f}", (0, depth), on_left=force > 0)
     forces.axvline(0, color="black", lw=0.8)
     forces.locator_params(axis="x", nbins=3)
     forces.set(title="forces", xlabel="compression (kN)", xlim=(-1.7 * reach, 1.1 * reach))
@@ -79,23 +76,22 @@ def eccentric_load_figure(h: float, p: float, e: float) -> Figure:
         axes.add_patch(Rectangle((-h / 2, -h), h, h, facecolor="#E4E4E4", edgecolor="#333333"))
         axes.axvline(0, color=GREY, lw=0.8, ls="-.")
         _arrow(axes, (x, 0.7 * h), (x, 0), COLOURS[0])
-        axes.annotate(f"P = {p:.0f} kN", (x, 0.7 * h), (5, 0), **_NOTE)
+        _note(axes, f"P = {p:.0f} kN", (x, 0.7 * h))
         axes.set(xlabel="distance from mid-depth (mm)", yticks=[], aspect="equal")
         axes.spines.left.set_visible(False)
         axes.grid(False)
-    _arrow(
-        left, (-0.3 * h, 0.1 * h), (0.3 * h, 0.1 * h), COLOURS[1], connectionstyle="arc3,rad=-.7"
-    )
-    left.annotate(f"M = {p * e / 1000:.0f} kN·m", (0.2 * h, 0.3 * h), (5, 0), **_NOTE)
+    ends = (-0.3 * h, 0.1 * h), (0.3 * h, 0.1 * h)
+    _arrow(left, *ends, COLOURS[1], connectionstyle="arc3,rad=-.7")
+    _note(left, f"M = {p * e / 1000:.0f} kN·m", (0.2 * h, 0.33 * h))
     right.plot([0, e], [0, 0], color="#333333", lw=2)
     _arrow(right, (0, 0.3 * h), (e, 0.3 * h), "black", arrowstyle="<->", lw=1)
-    right.annotate(f"e = {e:.0f} mm", (e, 0.3 * h), (5, 0), va="center", **_NOTE)
+    _note(right, f"e = {e:.0f} mm", (e, 0.3 * h))
     left.set(title="force and moment", xlim=(-0.7 * h, max(h / 2, e) + 0.7 * h), ylim=(-0.7 * h, h))
     right.set_title("the same load, off centre")
     return figure
 
 
-def _beside_section(state: SectionState) -> tuple[Figure, Any]:
+def _beside_section(state: SectionState) -> tuple[Figure, list[Axes]]:
     figure, (section, *others) = plt.subplots(
         1, 4, figsize=(10.5, 3.7), sharey=True, width_ratios=[1.2, 1, 1, 1.2]
     )
@@ -115,24 +111,22 @@ def _frame(axes: Axes, state: SectionState) -> None:
     axes.grid(False)
 
 
-def _strain(state: SectionState, depth: Any) -> Any:
+def _strain(state: SectionState, depth: Array) -> Array:
     return REAL_BLOCK.ultimate_strain * (1 - depth / state.c)
 
 
 def _draw_strains(axes: Axes, state: SectionState) -> None:
     faces = np.array([0, state.column.h])
-    axes.fill_betweenx(faces, 1000 * _strain(state, faces), **_FILL)
+    _shade(axes, faces, 1000 * _strain(state, faces))
     axes.plot(1000 * state.bars.strain, state.bars.depth, "o", color=COLOURS[1])
     for bar in state.bars.itertuples():
-        label = f"{round(1000 * bar.strain, 2) + 0:.2f}"
-        offset, side = (-4, "right") if bar.strain >= 0 else (4, "left")  # clear of the shading
-        axes.annotate(label, (0, bar.depth), (offset, 0), ha=side, va="center", **_NOTE)
+        _note(axes, f"{1000 * bar.strain:z.2f}", (0, bar.depth), on_left=bar.strain >= 0)
     axes.margins(x=0.15)
     axes.set(title="strains", xlabel="strain (‰)")
 
 
 def _draw_block(axes: Axes, state: SectionState) -> None:
-    axes.fill_betweenx([0, state.a], REAL_BLOCK.stress_ratio * state.column.fc, **_FILL)
+    _shade(axes, [0, state.a], REAL_BLOCK.stress_ratio * state.column.fc)
 
 
 def _draw_stresses(axes: Axes, state: SectionState) -> None:
@@ -142,14 +136,22 @@ def _draw_stresses(axes: Axes, state: SectionState) -> None:
     for bar in state.bars.itertuples():
         length = bar.stress / column.fy * column.fc
         _arrow(axes, (length, bar.depth), (0, bar.depth), COLOURS[1])
-        offset, side = (-4, "right") if bar.stress >= 0 else (4, "left")
-        label = f"{round(bar.stress)}"
-        axes.annotate(label, (0, bar.depth), (offset, 0), ha=side, va="center", **_NOTE)
+        _note(axes, f"{bar.stress:z.0f}", (0, bar.depth), on_left=bar.stress >= 0)
     axes.axvline(0, color="black", lw=0.8)
     axes.set(xlabel="stress (MPa)", xlim=(-1.15 * column.fc, 1.15 * column.fc))
     axes.set_xticks([0, round(REAL_BLOCK.stress_ratio * column.fc, 2)])
 
 
-def _arrow(axes: Axes, tail: Any, head: Any, colour: str, **style: Any) -> None:
+def _shade(axes: Axes, depths: ArrayLike, values: ArrayLike) -> None:
+    axes.fill_betweenx(depths, values, facecolor="#CFE3F0", edgecolor=COLOURS[0])
+
+
+def _note(axes: Axes, text: str, at: Point, on_left: bool = False) -> None:
+    """Small text beside a point. A value's note goes on the side away from its arrow or shading."""
+    offset, side = ((-4, 0), "right") if on_left else ((4, 0), "left")
+    axes.annotate(text, at, offset, textcoords="offset points", ha=side, va="center", size=8.5)
+
+
+def _arrow(axes: Axes, tail: Point, head: Point, colour: str, **style: str | float) -> None:
     plain = {"arrowstyle": "-|>", "color": colour, "lw": 1.6, "shrinkA": 0, "shrinkB": 0}
     axes.annotate("", head, tail, arrowprops=plain | style)

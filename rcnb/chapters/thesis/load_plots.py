@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
 from rcnb.checks import Array
 from rcnb.concrete.columns import Column
@@ -16,7 +17,50 @@ from rcnb.report.drawings import draw_section, draw_strength
 from rcnb.report.style import AXIS_LABELS, COLOURS, GREY, line_styles
 from rcnb.report.words import label
 
-_ROOMY_MARKERS = "os^Dv<>ph"  # a cross or a star looks the same open and filled
+_FILLABLE_MARKERS = "os^Dv<>ph"  # a cross or a star looks the same open and filled
+
+
+def failure_criteria(diagram: pd.DataFrame, moment: float, axial: float) -> Figure:
+    """Four paths from a load (kN·m, kN) inside the nominal diagram to its edge."""
+    figure, axes = plt.subplots()
+    draw_strength(axes, diagram)
+    inside = Path(np.column_stack([diagram.m_nominal, diagram.p_nominal]))
+    wide, tall = diagram.m_nominal.max(), diagram.p_nominal.max()
+    step = np.linspace(0, 1, 2000)
+    paths = {
+        "1. fixed P": (moment + wide * step, axial + 0 * step),
+        "2. fixed M": (moment + 0 * step, axial + tall * step),
+        "3. fixed e": (moment * (1 + 3 * step), axial * (1 + 3 * step)),
+        "4. general": (moment + wide * step, axial + 0.1 * tall * np.sin(5 * np.pi * step)),
+    }
+    for name, style in line_styles(paths).items():
+        points = np.column_stack(paths[name])
+        last = int(np.argmin(inside.contains_points(points)))
+        axes.plot(*points[: last + 1].T, markevery=[last], markersize=7, **style)
+    axes.plot([0, moment], [0, axial], color=GREY, linewidth=0.6, label="ray of fixed e")
+    axes.plot(moment, axial, "ko", label="the load")
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def load_and_resistance(
+    diagram: pd.DataFrame, e_over_h: float, load: float, resistances: Array
+) -> Figure:
+    """A load and simulated resistances, both axial (kN), on one ray in the plane of P and M/h."""
+    figure, axes = plt.subplots()
+    draw_strength(axes, diagram.assign(m_nominal=1000 * diagram.m_nominal / diagram.h))
+    low, mean, high = np.quantile(resistances, 0.01), resistances.mean(), resistances.max()
+    ray = np.array([[e_over_h], [1.0]])
+    axes.plot(*ray * [0, high], color=GREY, linewidth=0.6, label="ray of fixed e")
+    spread = ray * [low, np.quantile(resistances, 0.99)]
+    axes.plot(*spread, color=COLOURS[0], linewidth=7, alpha=0.3, label="98 % of resistances")
+    axes.plot(*ray * mean, "s", color=COLOURS[0], markersize=7, label="mean resistance R")
+    axes.plot(*ray * [0, load], "o-", color=COLOURS[1], markevery=[1], label="load S")
+    axes.set_xlabel("moment over depth M/h (kN)")
+    axes.autoscale()
+    axes.set(xlim=(0, None), ylim=(0, None))
+    figure.legend(loc="outside right center")
+    return figure
 
 
 def governing_map(frame: pd.DataFrame) -> Figure:
@@ -28,7 +72,7 @@ def governing_map(frame: pd.DataFrame) -> Figure:
     across, down = min(len(codes), 2), ceil(len(codes) / 2)
     figure = plt.figure(figsize=(3.2 * across + 2.6, 3.1 * down + 0.9))
     styles = line_styles(frame.combination)
-    for style, marker in zip(styles.values(), cycle(_ROOMY_MARKERS), strict=False):
+    for style, marker in zip(styles.values(), cycle(_FILLABLE_MARKERS), strict=False):
         style.update(linestyle="none", marker=marker, markersize=5.5)
     for place, (code, rows) in enumerate(codes):
         axes = figure.add_subplot(down, across, place + 1)
@@ -94,8 +138,10 @@ def fibre_section(column: Column, fibres: int) -> Figure:
     section.hlines(edges, 0, column.b, color=GREY, linewidth=0.6)
     middles = (edges[1:] + edges[:-1]) / 2
     top, axis = 3.0, 0.6 * column.h  # per thousand and mm: any plane would do
-    strain.barh(middles, top * (1 - middles / axis), 0.9 * edges[1], color=COLOURS[6])
-    strain.plot(top * (1 - edges / axis), edges, color="#333333")
+    strains = top * (1 - middles / axis)
+    strain.barh(middles, strains, 0.9 * edges[1], color=COLOURS[6], label="strain of each fibre")
+    strain.plot(top * (1 - edges / axis), edges, color="#333333", label="plane section")
+    figure.legend(loc="outside lower center", ncols=2)
     strain.set(xlabel="compressive strain (‰)")
     # The section keeps its proportions, and each strain must stay level with its strip.
     strain.set_box_aspect(section.get_data_ratio())
@@ -103,7 +149,7 @@ def fibre_section(column: Column, fibres: int) -> Figure:
 
 
 def load_clouds(diagram: pd.DataFrame, loads: pd.DataFrame) -> Figure:
-    """Sampled loads `m` and `p` on the diagram: a panel a `correlation`, a colour an `e_over_h`."""
+    """Sampled loads `m` and `p` on the diagram: in panels by `correlation`, coloured by e/h."""
     groups = list(loads.groupby("correlation", sort=False))
     figure = plt.figure(figsize=(max(7, 2.7 * len(groups) + 1.4), 4.2))
     styles = line_styles(loads.e_over_h)
