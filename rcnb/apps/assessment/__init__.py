@@ -9,5 +9,6 @@ from rcnb.apps.files.writing import as_text, write_table
 __all__ = ["as_text", "write_table"]
 
 # These load when first used, so that a fit of test results does not pay for them.
-_HOMES = dict.fromkeys(["headline", "scope"], "building_text") | {"fails_code": "assessment"}
+_HOMES = {"fails_code": "assessment", "schedule_columns": "assessment"}
+_HOMES |= dict.fromkeys(["by_need", "headline", "scope", "verdicts"], "building_text")
 __getattr__, __dir__ = lazy.attach(__name__, _HOMES)

@@ -1,11 +1,47 @@
-"""An assessment in words: its scope, its assumptions, its counts and each column's flags."""
+"""An assessment in words and in order: the worst news first.
 
+The page, the terminal and both figures take their verdicts from `concerns` and their order from
+`by_need`, so that they cannot disagree.
+"""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
 import pandas as pd
 
 from rcnb.apps.assessment.assessment import MEMBER_SCOPE, NOT_ASSESSED, SCOPE, fails_code
 from rcnb.apps.files.writing import as_text
 from rcnb.concrete.codes import Code
 
+FAR_FROM_FAILING = 5.0  # the statistics say nothing of such rare events, so no higher β is shown
+_MOST_NAMED = 5
+# For each concern: a row's remark, and what is said of a count of rows, as [one|several].
+_WORDING = {
+    "fails": ("FAILS CODE", "fail[s|] the code"),
+    "unsavable": ("no steel can save it", "cannot be saved by any steel that the code allows"),
+    "below": ("BELOW TARGET", "[is|are] below the target β of {target:g}"),
+    "skipped": ("", "[was|were] not assessed, and may be unsafe"),
+    "unsure": ("", "[has|have] no reliable β"),
+    "quake": (
+        "earthquake governs",
+        "[is|are] governed by earthquake, which β leaves out; judge [it|them] by the utilisation",
+    ),
+    "section_only": (
+        "section alone",
+        "[was|were] checked as short, since the code has no confirmed rule for slenderness; "
+        "β counts the length",
+    ),
+    "required": (
+        "required steel",
+        "[was|were] given the least steel that meets the code; the bars as built may differ",
+    ),
+    "joined": (
+        "joined length",
+        "pass[es|] a level with no beam, and [was|were] taken at the whole length",
+    ),
+}
+ALARMS = ["fails", "below", "skipped", "unsure"]  # the concerns that call for action, worst first
 _LIMITS = {
     "magnifier": "the limit on the moment magnifier governs",
     "buckling": "buckling governs",
@@ -13,34 +49,81 @@ _LIMITS = {
 }
 
 
+def concerns(results: pd.DataFrame) -> pd.DataFrame:
+    """For each row of an `assess` result, whether each thing that a reader must know holds."""
+    skipped = results.status.str.startswith(NOT_ASSESSED)
+    steel = _column(results, "steel_origin")
+    found = {
+        "fails": fails_code(results),
+        "unsavable": steel == "insufficient",
+        "below": results.below_target,
+        "skipped": skipped,
+        "unsure": ~skipped & ~results.status.isin(["ok", "no load"]),
+        "quake": results.get("quake_governs", False),
+        "section_only": results.get("section_only", False),
+        "required": steel == "required",
+        "joined": _column(results, "joined") + _column(results, "joined_b") != "",
+    }
+    return pd.DataFrame(found)
+
+
+def gravest(results: pd.DataFrame) -> pd.Series:
+    """Each row's first concern among `ALARMS`; or else "quake"; or else "none"."""
+    return concerns(results)[[*ALARMS, "quake"]].assign(none=True).idxmax(axis="columns")
+
+
+def by_need(results: pd.DataFrame) -> pd.DataFrame:
+    """The rows of an `assess` result, in the order in which they need a look.
+
+    Those that fail the code come first, by utilisation; then those below the target, by β; then
+    those with no β; and then the rest, by how near they come to either limit.
+    """
+    worst, beta = gravest(results), results.beta.mask(_is_far(results.beta, results.target))
+    nearness = np.fmax(results.utilisation, results.target / beta).round(2)
+    level = pd.Categorical(worst.where(worst.isin(ALARMS), "none"), [*ALARMS, "none"]).codes
+    within = np.select([level == 0, level == 1], [-results.utilisation, beta], -nearness)
+    return results.iloc[np.lexsort([-results.utilisation, beta, within, level])]
+
+
 def scope(results: pd.DataFrame) -> str:
-    """What the result covers."""
+    """What an `assess` result covers, and what it leaves out."""
     return MEMBER_SCOPE if "scope" in results else SCOPE
 
 
+def news(results: pd.DataFrame, *, named: bool = True) -> list[tuple[str, str]]:
+    """Each concern that some column raises, with a sentence on it; any good news comes last."""
+    ranked, target = by_need(results), results.target.iloc[0]
+    found, told = concerns(ranked), []
+    for concern in found.columns[found.any()]:
+        rows = ranked[found[concern]]
+        claim = re.sub(r"\[(.*?)\|(.*?)]", r"\1" if len(rows) == 1 else r"\2", _WORDING[concern][1])
+        text = f"{len(rows)} of {len(ranked)} columns" if len(ranked) > 1 else "The column"
+        text += " " + claim.format(target=target)
+        if named and len(ranked) > 1 and concern in (*ALARMS, "unsavable", "joined"):
+            more = f" and {len(rows) - _MOST_NAMED} more" * (len(rows) > _MOST_NAMED)
+            text += f": {', '.join(rows.id[:_MOST_NAMED])}{more}"
+        told.append((concern, text + "."))
+    none = "No assessed column" if found.skipped.any() else "No column"
+    highest = utilisation_text(ranked.utilisation.max())
+    if not found.fails.any():
+        told.append(("", f"{none} fails the code; the highest utilisation is {highest}."))
+    if not found[["below", "unsure", "quake"]].any(axis=None):
+        lowest = beta_text(ranked.beta.min(), target)
+        told.append(("", f"{none} is below the target β of {target:g}; the lowest is {lowest}."))
+    return told
+
+
 def headline(results: pd.DataFrame) -> str:
-    """How many columns need a second look, and why."""
-    skipped = results.status.str.startswith(NOT_ASSESSED).sum()
-    text = (
-        f"{results.below_target.sum()} of {len(results) - skipped} below the target β of "
-        f"{results.target.iloc[0]:g}; {fails_code(results).sum()} with a utilisation above 1."
-    )
-    if shaken := _count(results, "quake_governs"):
-        text += f" Earthquake governs the utilisation of {shaken}, and is not in their β."
-    if alone := _count(results, "section_only"):
-        text += (
-            f" The code has no confirmed rule for slenderness, so the utilisation of {alone} is "
-            "that of the section alone; their β counts the length."
-        )
-    if unsure := (~results.status.isin(["ok", "no load"])).sum() - skipped:
-        text += f" No reliable β for {unsure}."
-    return text + f" Not assessed: {skipped} more." * bool(skipped)
+    """How many columns of an `assess` result need a second look, and why, the worst news first.
+
+    It names no column, so it holds no text of the user's.
+    """
+    return " ".join(sentence for _, sentence in news(results, named=False))
 
 
 def assumptions(results: pd.DataFrame, code: Code) -> list[str]:
     """What a reader of the numbers must know."""
     lines = [
-        scope(results),
         "β is the reliability index over 50 years under dead load, live load and wind. It compares "
         "columns with one another and with a target; it is not a measured rate of failure.",
         "The utilisation is the worst factored load over the code's design strength.",
@@ -50,63 +133,118 @@ def assumptions(results: pd.DataFrame, code: Code) -> list[str]:
         "Loads are unfactored and compression is positive. Cover reaches the bar centres. "
         "Each column stands alone: no load passes to its neighbours, and ties add no strength.",
     ]
-    if "scope" in results:
-        lines.append(
-            "The plane of h is that of the section's depth, in which an export's M3 acts. "
-            "Forces are those at the two ends, where equal signs mean single curvature. "
-            "In two planes at once, the slender strength is an approximation, "
-            "from 2\u00a0% above to "
-            "11\u00a0% below that of a member of three-dimensional fibres, "
-            "and lower still in a very slender column."
-        )
-    return lines
+    members = (
+        "The plane of h is that of the section's depth, in which an export's M3 acts. "
+        "Forces are those at the two ends, where equal signs mean single curvature. "
+        "In two planes at once, the slender strength is an approximation, from 2\u00a0% above to "
+        "11\u00a0% below that of a member of three-dimensional fibres, "
+        "and lower still in a very slender column."
+    )
+    return [*lines, members] if "scope" in results else lines
+
+
+def beta_text(beta: float, target: float, digits: int = 2) -> str:
+    """An index as it is shown, with the digits that tell 2.996 from a target of 3."""
+    if _is_far(beta, target):
+        return f"above {max(FAR_FROM_FAILING, target):g}"
+    while beta < target <= round(beta, digits):
+        digits += 1
+    return "" if np.isnan(beta) else f"{beta:.{digits}f}"
+
+
+def utilisation_text(utilisation: float, digits: int = 2) -> str:
+    """A utilisation as it is shown, with the digits that tell 1.004 from the limit."""
+    while round(utilisation, digits) <= 1 < round(utilisation, 9):
+        digits += 1
+    return "" if np.isnan(utilisation) else f"{utilisation:.{digits}f}"
 
 
 def flags(results: pd.DataFrame) -> pd.Series:
-    """Each row's remarks, with the alarming ones in capitals."""
-    marks = {"BELOW TARGET": results.below_target, "FAILS CODE": fails_code(results)}
-    if "scope" in results:
-        marks |= {f"({words})": results.limit == limit for limit, words in _LIMITS.items()}
-        marks |= {"(earthquake governs)": results.quake_governs}
-        marks |= {"(section alone)": results.section_only}
-    words = [rows.map({True: mark, False: ""}) for mark, rows in marks.items()]
-    words.append(results.status.map(lambda status: "" if status == "ok" else f"({status})"))
-    return pd.Series(
-        [" ".join(filter(None, row)) for row in zip(*words, strict=True)], results.index
-    )
+    """Each row's remarks: the alarming ones in capitals, and then the rest in brackets."""
+    parts = [np.where(rows, _WORDING[name][0], "") for name, rows in concerns(results).items()]
+    limits = [_LIMITS.get(limit, "") for limit in _column(results, "limit")]
+    lines = []
+    for remarks in zip(*parts, limits, results.status.replace("ok", ""), strict=True):
+        rest = "; ".join(one for one in remarks if one and not one.isupper())
+        lines.append(", ".join(filter(str.isupper, remarks)) + (rest and f" ({rest})"))
+    return pd.Series(lines, results.index).str.strip()
 
 
 def combinations(results: pd.DataFrame) -> pd.Series:
-    """The governing combination, with the name of its wind or earthquake."""
-    return _with_case(results.combination, results.get("combination_case"))
+    """The combination that governs the check, with the name of its wind or earthquake."""
+    return _with_case(results.combination, _column(results, "combination_case"))
 
 
 def load_cases(results: pd.DataFrame) -> pd.Series:
     """The load case that governs β, with the name of its wind where that is at its maximum."""
     windy = results.load_case.str.contains("wind maximum")
-    names = results.governing_wind.where(windy, "") if "governing_wind" in results else None
-    return _with_case(results.load_case, names)
+    return _with_case(results.load_case, _column(results, "governing_wind").where(windy, ""))
 
 
-def text_table(results: pd.DataFrame) -> str:
-    """A line for each column, for a terminal."""
-    table = results[["id", "utilisation", "combination", "beta", "pf", "most_important"]]
-    if "scope" in results:
-        table = table.drop(columns="pf").assign(
-            combination=combinations(results),
-            load_case=load_cases(results),
-            end=results.end,
-            axis=results.axis,
-        )
-    formats = {"utilisation": "{:.3f}".format, "beta": "{:.2f}".format, "pf": "{:.1e}".format}
-    lines = as_text(table).to_string(index=False, formatters=formats, na_rep="").splitlines()
-    pairs = zip(lines, ["", *flags(results)], strict=True)
-    return "\n".join(f"{line}  {flag}".rstrip() for line, flag in pairs)
+def verdicts(results: pd.DataFrame, digits: int = 2) -> pd.DataFrame:
+    """An `assess` result as text for a reader, with a row for each id, sorted by need.
+
+    What governs the code's check and what governs β stand under headings of their own.
+    """
+    rows, check = by_need(results), "the code's check"
+    index = "reliability" + ", without earthquake" * ("scope" in rows)
+    chance = rows.pf.mask(_is_far(rows.beta, rows.target)).map("{:.1e}".format).replace("nan", "")
+    table = {
+        (check, "utilisation"): [utilisation_text(one, digits) for one in rows.utilisation],
+        (check, "combination"): combinations(rows),
+        (check, "where"): rows.get("combination_end"),
+        (check, "plane"): rows.get("combination_axis"),
+        (index, "β"): list(map(beta_text, rows.beta, rows.target)),
+        (index, "pf"): None if "scope" in rows else chance,
+        (index, "load case"): load_cases(rows),
+        (index, "where"): rows.get("end"),
+        (index, "plane"): rows.get("axis"),
+        (index, "most important"): rows.most_important.str.replace("_", " "),
+        ("", "remarks"): flags(rows),
+    }
+    shown = {heading: list(cells) for heading, cells in table.items() if cells is not None}
+    return pd.DataFrame(shown, index=list(rows.id))
 
 
-def _count(results: pd.DataFrame, flag: str) -> int:
-    return int(results[flag].sum()) if flag in results else 0
+def text_table(results: pd.DataFrame, most: int | None = None) -> str:
+    """The `verdicts` for a terminal: all, or the `most` that come first."""
+    table = verdicts(results, digits=3)[:most]
+    blocks = [_aligned(["", "id", *as_text(table.index.to_frame())[0]])]
+    for group in table.columns.unique(0):
+        columns = [_aligned([name, *cells]) for name, cells in as_text(table[group]).items()]
+        blocks.append(_aligned([group, *map("  ".join, zip(*columns, strict=True))]))
+    lines = [" | ".join(parts).rstrip() for parts in zip(*blocks, strict=True)]
+    rest = len(results) - len(table)
+    return "\n".join(lines) + f"\n{rest} more, in less need of a look, are not shown." * bool(rest)
 
 
-def _with_case(text: pd.Series, names: pd.Series | None) -> pd.Series:
-    return text if names is None else text + names.map(lambda name: name and f" ({name})")
+def terminal_report(results: pd.DataFrame, settings: str, most: int | None = None) -> str:
+    """The news, the `settings` and the table; the news again if a long table hides it."""
+    opening, table = "\n".join(line for _, line in news(results)), text_table(results, most)
+    again = [opening] * (table.count("\n") > 25)
+    return "\n\n".join([opening, f"{settings}\n{scope(results)}", table, *again])
+
+
+def short_labels(names: Iterable[str], most: int) -> dict[str, str]:
+    """Each name cut in its middle to about `most` letters, or to as many as keep them all apart."""
+    half = most // 2
+    cut = {one: f"{one[:half]}…{one[-half:]}" if len(one) > most + 1 else one for one in names}
+    return cut if len(set(cut.values())) == len(cut) else short_labels(cut, most * 5 // 4 + 2)
+
+
+def _is_far(beta: float | pd.Series, target: float | pd.Series) -> bool | pd.Series:
+    return (beta > FAR_FROM_FAILING) & (beta > target)
+
+
+def _column(results: pd.DataFrame, name: str) -> pd.Series:
+    """A column of text that not every result has."""
+    return results.get(name, pd.Series("", results.index))
+
+
+def _with_case(text: pd.Series, names: pd.Series) -> pd.Series:
+    return text + names.map(lambda name: name and f" ({name})")
+
+
+def _aligned(cells: list[str]) -> list[str]:
+    width = max(map(len, cells))
+    return [cell.ljust(width) for cell in cells]

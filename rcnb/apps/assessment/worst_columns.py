@@ -1,7 +1,7 @@
-"""The least reliable columns of a schedule, each on its interaction diagram."""
+"""The columns that most need a look, each on its interaction diagram."""
 
 from math import ceil
-from typing import Any
+from textwrap import wrap
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rcnb import checks
+from rcnb.apps.assessment import building_text as words
 from rcnb.apps.assessment.assessment import schedule_columns
 from rcnb.concrete.codes import Code, get_code
 from rcnb.concrete.columns import Column
@@ -20,60 +21,68 @@ from rcnb.report.style import COLOURS, GREY
 
 MOST_PANELS = 12
 _RAYS = 181
+_ALARM = "#8F0D13"
 
 
 def worst_columns(results: pd.DataFrame, code: str | Code, count: int = 4) -> Figure:
-    """A panel for each of the `count` rows of an `assess` result that have the lowest β.
+    """Draw the columns that most need a look, each on its interaction diagram.
 
-    Under two moments, the diagram is the cut through the section's strength that holds them both.
+    Those that fail the code come first, and then those below the target. Under two moments, the
+    diagram is the cut through the section's strength that holds them both.
+
+    Parameters
+    ----------
+    results : DataFrame
+        A result of `rcnb.assess`. Rows that were not assessed have no diagram.
+    code : str or Code
+        The code that they were assessed under.
+    count : int
+        How many to draw, from 1 to 12.
+
+    Returns
+    -------
+    Figure
     """
-    assessed = results.dropna(subset="utilisation").sort_values("beta", kind="stable")
+    assessed = words.by_need(results).dropna(subset="utilisation")
     worst = assessed.head(checks.whole("worst", count, 1, MOST_PANELS))
     across = min(len(worst), 2 if len(worst) <= 4 else 3)
     down = ceil(len(worst) / across)
-    figure = plt.figure(figsize=(max(3.8 * across, 6.5), 3.0 * down + 1.3))
+    figure = plt.figure(figsize=(max(4 * across, 7.5), 3.4 * down + 1), layout="constrained")
     draw = _draw_member if "scope" in results and "m_b_factored" in results else _draw_short
-    rows = zip(worst.itertuples(), schedule_columns(worst), strict=True)
-    for place, (row, column) in enumerate(rows, 1):
-        axes = figure.add_subplot(down, across, place)
+    names = words.short_labels(results.id, 34)
+    panels = zip(worst.iterrows(), schedule_columns(worst), words.flags(worst), strict=True)
+    for place, ((_, row), column, remarks) in enumerate(panels, 1):
+        axes = figure.add_subplot(down, across, place, ylabel="axial force (kN)")
         draw(axes, row, column, get_code(code))
-        axes.set_title(
-            f"{row.id[:30]}: β = {row.beta:.2f}\n"
-            f"utilisation {row.utilisation:.2f} under {row.combination}",
-            parse_math=False,
-        )
+        check = f"utilisation {words.utilisation_text(row.utilisation)} under {row.combination}"
+        index = f"β {words.beta_text(row.beta, row.target) or 'unknown'}"
+        index += ", without earthquake" if row.get("quake_governs") else ""
+        lines = [names[row.id], check, index, remarks]
+        title = "\n".join(part for line in lines for part in wrap(line, 46))
+        colour = _ALARM if "FAILS CODE" in remarks else "black"
+        axes.set_title(title, loc="left", size=9, color=colour, parse_math=False)
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
 
-def _draw_short(axes: Axes, row: Any, column: Column, code: Code) -> None:
+def _draw_short(axes: Axes, row: pd.Series, column: Column, code: Code) -> None:
     _draw_curves(axes, interaction_diagram(column, code))
     moments = [row.m_dead + row.m_live + sign * row.m_wind for sign in (-1, 0, 1)]
     forces = [row.p_dead + row.p_live + sign * row.p_wind for sign in (-1, 0, 1)]
-    axes.plot(
-        moments, forces, "o-", color="black", lw=0.8, mfc="white", label="unfactored D + L ± W"
-    )
-    axes.plot(
-        row.m_factored, row.p_factored, "X", ms=8, color=COLOURS[1], label="governing combination"
-    )
-    axes.set(xlabel="moment (kN·m)", ylabel="axial force (kN)")
+    axes.plot(moments, forces, "ko-", lw=0.8, mfc="white", label="unfactored D + L ± W")
+    label = "governing combination"
+    axes.plot(row.m_factored, row.p_factored, "X", ms=8, color=COLOURS[1], label=label)
+    axes.set_xlabel("moment (kN·m)")
 
 
-def _draw_member(axes: Axes, row: Any, column: Column, code: Code) -> None:
+def _draw_member(axes: Axes, row: pd.Series, column: Column, code: Code) -> None:
     moments = np.abs([row.m_factored, row.m_b_factored])
-    finite = np.isfinite(moments).all()
-    angle = np.arctan2(moments[1], moments[0]) if finite else 0.0
+    angle = np.arctan2(moments[1], moments[0]) if np.isfinite(moments).all() else 0.0
     _draw_curves(axes, _cut(column, code, angle))
     label = "governing combination, with any magnified moments"
     axes.plot(np.hypot(*moments), row.p_factored, "X", ms=8, color=COLOURS[1], label=label)
-    if row.section_only or row.limit != "strength":
-        remark = "section alone" if row.section_only else "limited by slenderness"
-        axes.annotate(remark, (0.97, 0.95), xycoords="axes fraction", ha="right")
     axes.set_xlim(left=0)
-    axes.set(
-        xlabel=f"moment (kN·m), {np.degrees(angle):.0f}° from the plane of h",
-        ylabel="axial force (kN)",
-    )
+    axes.set_xlabel(f"moment (kN·m), {np.degrees(angle):.0f}° from the plane of h")
 
 
 def _cut(column: Column, code: Code, angle: float) -> pd.DataFrame:

@@ -59,7 +59,8 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser | None = None) -> int:
-    from rcnb.apps.assessment.building_text import headline, scope, text_table
+    from rcnb.apps.assessment.building_text import terminal_report
+    from rcnb.atomic import all_or_none
     from rcnb.concrete.codes import get_code
     from rcnb.studies.statistics import get_statistics
 
@@ -70,15 +71,11 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser | None = None)
     with _collected_warnings() as told:
         results = _assess(_schedule(args, code), code, statistics, args)
     settings = f"Code {args.code}, statistics {results.statistics.iloc[0]}, β over 50 years."
-    _save(results, code, args, settings, told)
-
-    shown = results
-    if args.out and len(results) > _ROWS_BESIDE_A_FILE:
-        shown = results.sort_values("beta", kind="stable").head(_ROWS_BESIDE_A_FILE)
-        settings += f" The {len(shown)} lowest are shown."
+    with all_or_none():
+        _save(results, code, args, settings, told)
     if args.wind and code.wind_conversion != 1:
         settings += f" The 50-year wind is the export's over {code.wind_conversion:g}."
-    print(settings, scope(results), "", text_table(shown), "", headline(results), sep="\n")
+    print(terminal_report(results, settings, _ROWS_BESIDE_A_FILE if args.out else None))
     for path in filter(None, (args.out, args.plot, args.map)):
         print(f"Saved {path}")
     if "scope" in results and not args.out:
@@ -187,7 +184,7 @@ def _assess(
 def _save(
     results: "pd.DataFrame", code: Any, args: argparse.Namespace, settings: str, told: list[str]
 ) -> None:
-    from rcnb.apps.assessment.building_text import scope
+    from rcnb.apps.assessment.building_text import headline, scope
     from rcnb.apps.files.writing import save, write_table
 
     if _is_page(args):
@@ -201,17 +198,16 @@ def _save(
     elif args.out:
         plain = {} if "scope" in results else {"scope": "short column bent about one axis"}
         write_table(results.assign(**plain), args.out)
+    caption = f"{headline(results)}\n{settings} {scope(results)}"
     if args.plot:
         from rcnb.apps.assessment.worst_columns import worst_columns
 
-        title = f"The least reliable columns, taken as short and bent about one axis\n{settings}"
-        if "scope" in results:
-            title = f"The least reliable columns\n{settings} {scope(results)}"
+        title = f"The columns that most need a look\n{caption}"
         save_plot(lambda: worst_columns(results, code, args.worst), title, args.plot)
     if args.map:
         from rcnb.apps.assessment.building_map import building_map
 
-        save_plot(lambda: building_map(results), f"{settings} {scope(results)}", args.map)
+        save_plot(lambda: building_map(results), caption, args.map)
 
 
 def _inputs(args: argparse.Namespace) -> dict[str, str]:

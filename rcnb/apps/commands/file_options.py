@@ -4,9 +4,14 @@ import argparse
 import io
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from textwrap import wrap
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+_LETTERS_PER_INCH = 11.5
 
 
 def user_path(text: str) -> Path:
@@ -26,7 +31,7 @@ def file_options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in ("seed", "sheet", "encoding", "decimal")}
 
 
-def save_plot(draw: Callable[[], Any], title: str, path: Path) -> None:
+def save_plot(draw: Callable[[], "Figure"], title: str, path: Path) -> None:
     """Draw a figure in the project's style, with no window, and save it."""
     import matplotlib.pyplot as plt
 
@@ -37,7 +42,11 @@ def save_plot(draw: Callable[[], Any], title: str, path: Path) -> None:
     plt.switch_backend("agg")
     use_style()
     figure, buffer, suffix = draw(), io.BytesIO(), path.suffix[1:].lower()
-    figure.suptitle(title, x=0.01, ha="left", parse_math=False, wrap=True)
+    # matplotlib's own wrapping would read a user's $ as mathematics, whatever parse_math says.
+    width = int(_LETTERS_PER_INCH * figure.get_figwidth())
+    lines = [line for part in title.splitlines() for line in wrap(part, width)]
+    figure.suptitle("\n".join(lines), x=0.01, ha="left", parse_math=False)
+    figure.set_figheight(figure.get_figheight() + 0.18 * len(lines))
     figure.savefig(buffer, format=suffix, dpi=150, metadata=VECTOR_FORMATS.get(suffix))
     plt.close(figure)
     save(path, buffer.getvalue())

@@ -155,7 +155,7 @@ def test_a_saved_schedule_gives_the_same_results(saved, suffix, capsys):
     assert again.read_bytes() == (saved / "r.csv").read_bytes()
     assert list(pd.read_csv(again).status) == ["not assessed: no section"] * 2 + ["ok"]
     printed = capsys.readouterr().out
-    assert all(words in printed for words in ["braced", "(earthquake governs)", "Not assessed: 2"])
+    assert all(words in printed for words in ["braced", "(earthquake governs)", "2 of 3 columns were not"])
 
 
 def test_names_stay_text_and_the_report_stands_alone(saved):
@@ -189,8 +189,9 @@ def test_the_pictures_put_each_column_in_its_place():
     axes = building_map(results).axes[0]
     assert [one.get_text() for one in axes.get_yticklabels()] == ["R", "G"]
     assert [one.get_text() for one in axes.get_xticklabels()] == ["C2", "C10"]
-    written = {one.get_position(): float(one.get_text()) for one in axes.texts}
-    assert [written[at] for at in [(1, 1), (0, 1), (0, 0)]] == pytest.approx(results.beta, abs=0.1)
+    written = {one.get_position(): float(one.get_text().split()[1]) for one in axes.texts}
+    in_order = [written[at] for at in [(1, 1), (0, 1), (0, 0)]]
+    assert in_order == pytest.approx(results.utilisation, abs=0.005)
     _, curve, point = worst_columns(results, "aba", 1).axes[0].lines
     on_curve = point.get_xydata()[0] / results.utilisation[0]
     assert np.hypot(*(curve.get_xydata() - on_curve).T).min() < 15
