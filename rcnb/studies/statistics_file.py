@@ -2,24 +2,22 @@
 
 import re
 import tomllib
-import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rcnb import checks
 from rcnb.user_text import decode, read_bytes
 
-Entry = dict[str, Any]
+Entry = dict[str, Any]  # a table as TOML gives it, with its `variable`; not yet checked
 
 FORMAT = 1
-BY_NOMINAL = ("fc", "fy")
-DOUBTFUL = ". Doubtful: "  # in a `source`, before each doubt
-_SIZES = ("width", "depth", "bar_position")
-_KEYS = ("nominal", "distribution", "mean", "cov")
+STRENGTHS = ("fc", "fy")
+SIZES = ("width", "depth", "bar_position")
+PREDICTIVE = "predictive"
 
 
 class Contents(NamedTuple):
-    """The set that a file began from, and its entries, each with its `variable`."""
+    """The name of the set that a file began from, and the file's entries."""
 
     base: str
     entries: list[Entry]
@@ -27,17 +25,8 @@ class Contents(NamedTuple):
 
 
 def read_entries(path: Path) -> Contents:
-    """What a statistics file says, with a warning for each fit that was saved as doubtful."""
-    contents = parse_entries(read_text(path))
-    for entry in contents.entries:
-        if doubt := entry["source"].partition(DOUBTFUL)[2]:
-            warnings.warn(
-                f"{path.name} holds a doubtful fit of {entry['variable']} {entry['nominal']}, so β "
-                "may be wrong. Fit and save it again, or if it is sound, delete this remark from "
-                f"its source: {doubt}",
-                stacklevel=2,
-            )
-    return contents
+    """What a statistics file says."""
+    return parse_entries(read_text(path))
 
 
 def read_text(path: Path) -> str:
@@ -74,23 +63,29 @@ def parse_entries(text: str) -> Contents:
     return Contents(base, entries, interpolate)
 
 
-def keys_of(variable: str) -> tuple[str, ...]:
-    """The keys that a variable's table must have."""
-    if variable in _SIZES:
+def keys_of(variable: str, distribution: object = "") -> tuple[str, ...]:
+    """The keys that a variable's table must have.
+
+    A predictive strength has no `mean` or `cov`, so releases that do not know it refuse the file.
+    """
+    if variable in SIZES:
         return ("mean", "std")
-    return _KEYS if variable in BY_NOMINAL else _KEYS[1:]
+    if variable not in STRENGTHS:
+        return ("distribution", "mean", "cov")
+    if str(distribution).strip().lower() == PREDICTIVE:
+        return ("nominal", "distribution", "median", "log_std", "n", "in_place_cov")
+    return ("nominal", "distribution", "mean", "cov")
 
 
-def _entry(variable: str, table: Any) -> Entry:
-    if isinstance(table, dict) and "interpolate" in table:
-        raise ValueError(f"interpolate must stand at the top of the file, not under {variable}")
-    for name in (*BY_NOMINAL, *_SIZES):  # whose keys differ from the others'
-        variable = (
-            name if variable.lower().replace("-", "_").replace(" ", "_") == name else variable
-        )
-    needed = keys_of(variable)
+def _entry(variable: str, table: object) -> Entry:
+    if (plain := re.sub("[- ]", "_", variable.lower())) in (*STRENGTHS, *SIZES):
+        variable = plain
     if not isinstance(table, dict):
-        raise ValueError(f"{variable} must be a table with {', '.join(needed)}, not {table!r}")
+        keys = ", ".join(keys_of(variable))
+        raise ValueError(f"{variable} must be a table with {keys}, not {table!r}")
+    if "interpolate" in table:
+        raise ValueError(f"interpolate must stand at the top of the file, not under {variable}")
+    needed = keys_of(variable, {key.lower(): table[key] for key in table}.get("distribution"))
     allowed = [*needed, "source"]
     values = {checks.choice(f"each key of {variable}", key, allowed): table[key] for key in table}
     if len(values) < len(table):

@@ -6,6 +6,8 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from rcnb import checks
 from rcnb.apps.assessment.strength_tests import StrengthFit
 from rcnb.apps.files.cells import key
@@ -13,6 +15,7 @@ from rcnb.apps.files.table import naming
 from rcnb.apps.files.writing import check_destination
 from rcnb.reliability.fitting import FAMILIES
 from rcnb.studies.statistics import (
+    DOUBTFUL,
     SIZES,
     VARIABLES,
     Statistics,
@@ -20,7 +23,7 @@ from rcnb.studies.statistics import (
     get_statistics,
     to_entries,
 )
-from rcnb.studies.statistics_file import DOUBTFUL, Contents, Entry, parse_entries, read_text
+from rcnb.studies.statistics_file import PREDICTIVE, Contents, Entry, read_entries
 from rcnb.user_text import option
 
 _INHERITED = "from the set"
@@ -71,11 +74,12 @@ def save_statistics(
 def _starting_point(path: Path, base: str | None) -> Contents:
     if not path.exists():
         start = get_statistics(base or "us")
-        source = {"source": f"{_INHERITED} {start.name}"}
-        entries = [entry | source for entry in to_entries(start)]
+        entries = to_entries(start)
+        for entry in entries:  # its own source stays, since it may hold a warning
+            entry["source"] = f"{_INHERITED} {start.name}: {entry['source']}".removesuffix(": ")
         return Contents(start.name, entries, start.interpolate)
     with naming(path):
-        contents = parse_entries(read_text(path))
+        contents = read_entries(path)
         if base and key(Path(base).name) != key(contents.base):
             raise ValueError(
                 f"it began from {contents.base!r}; for base {base!r} start a new file, "
@@ -88,16 +92,21 @@ def _fitted_entry(fit: StrengthFit, distribution: str | None) -> Entry:
     if not isinstance(fit, StrengthFit):
         raise ValueError(f"fit must come from fit_strength, not {fit!r}")
     variable, usual = _USUAL[fit.material]
-    return {
-        "variable": variable,
-        "nominal": fit.nominal,
-        "distribution": checks.choice("distribution", distribution or usual, FAMILIES),
-        "mean": float(f"{fit.mean:.6g}"),
-        "cov": float(f"{fit.cov:.6g}"),
-        "source": f"{fit.n} results in column {fit.column}, times {fit.cube_factor:g} (cube) "
+    family = checks.choice("distribution", distribution or usual, FAMILIES)
+    numbers = {"mean": fit.mean, "cov": fit.cov}
+    if fit.predictive:
+        if distribution:
+            raise ValueError(f"a predictive fit has its own law; drop {option('distribution')}")
+        family, logs = PREDICTIVE, np.log(fit.values)
+        numbers = {"median": np.exp(logs.mean()), "log_std": logs.std(ddof=1), "n": fit.n}
+        numbers["in_place_cov"] = fit.in_place_cov
+    source = (
+        f"{fit.n} results in column {fit.column}, times {fit.cube_factor:g} (cube) "
         f"and {fit.in_place_factor:g} (in place), with a further cov of {fit.in_place_cov:g}"
-        + "".join(DOUBTFUL + doubt for doubt in fit.doubts),
-    }
+    )
+    entry = {"variable": variable, "nominal": fit.nominal, "distribution": family}
+    entry |= {name: float(f"{value:.6g}") for name, value in numbers.items()}
+    return entry | {"source": DOUBTFUL.join([source, *fit.doubts])}
 
 
 def _is_displaced(old: Entry, new: Entry) -> bool:

@@ -18,9 +18,9 @@ from rcnb.apps.files.table import Field, Source
 from rcnb.checks import Array
 from rcnb.reliability.fitting import FEWEST_VALUES, goodness_of_fit, sample_moments
 from rcnb.reliability.rounding import find_lattice
+from rcnb.studies.statistics import SMALL_SAMPLE
 
 _WEAKEST_STEEL = 150  # MPa; stronger than any concrete that the design codes cover
-_SMALL_SAMPLE = 30
 _OUTLIER = 4.5  # standard deviations
 
 
@@ -50,6 +50,7 @@ class StrengthFit:
     tests: pd.DataFrame = field(repr=False, compare=False)
     values: Array = field(repr=False, compare=False)
     doubts: tuple[str, ...] = field(default=(), repr=False, kw_only=True)
+    predictive: bool = field(default=False, kw_only=True)
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         from rcnb.report.views import page
@@ -81,6 +82,7 @@ def fit_strength(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    predictive: bool = False,
 ) -> StrengthFit:
     """Fit the results in one `column` of a text file, a workbook or a DataFrame.
 
@@ -151,6 +153,7 @@ def fit_strength(
         tests=goodness_of_fit(results, seed=seed),
         values=results.to_numpy(),
         doubts=tuple(doubts),
+        predictive=predictive,
     )
 
 
@@ -170,9 +173,9 @@ def _repeat_notes(is_repeat: pd.Series, dropped: bool) -> list[str]:
 
 def _sample_notes(results: pd.Series) -> list[str]:
     notes = []
-    if len(results) < _SMALL_SAMPLE:
+    if len(results) < SMALL_SAMPLE:
         notes.append(
-            f"small sample: {len(results)} results, where {_SMALL_SAMPLE} or more are wanted; "
+            f"small sample: {len(results)} results, where {SMALL_SAMPLE} or more are wanted; "
             "the cov is uncertain, and the tests can hardly tell the distributions apart"
         )
     # Judged from the median, since a wild value drags the mean and the deviation after it.

@@ -39,6 +39,7 @@ def add_parser(subparsers: Any) -> None:
     add("--cube-factor", type=float, default=1.0, metavar="X", help="cylinder over cube strength")
     add("--in-place-factor", type=float, default=1.0, metavar="X", help="in place over specimen")
     add("--in-place-cov", type=float, default=0.0, metavar="V", help="further scatter in place")
+    add("--predictive", action="store_true", help="allow for how few the results are, as for cores")
     add("--unit", help="of the results, if the file states none (default: MPa)")
     add("--confidence", type=float, default=0.95, metavar="P", help="of intervals (default: 0.95)")
     add("--json", action="store_true", help="print the result as JSON")
@@ -64,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     if args.plot:
         check_destination("--plot", args.plot, PLOT_SUFFIXES, args.file)
     factors = ("cube_factor", "in_place_factor", "in_place_cov")
-    names = ("where", "drop_repeats", "confidence", "unit", *factors)
+    names = ("where", "drop_repeats", "confidence", "unit", "predictive", *factors)
     options = {name: getattr(args, name) for name in names} | file_options(args)
     fit = fit_strength(args.file, args.column, args.nominal, **options)
     if args.save:

@@ -9,8 +9,8 @@ import tomlkit
 
 from rcnb.apps.files.writing import save
 from rcnb.studies.statistics_file import (
-    BY_NOMINAL,
     FORMAT,
+    STRENGTHS,
     Contents,
     Entry,
     keys_of,
@@ -38,10 +38,10 @@ def write_entries(path: Path, contents: Contents) -> None:
         return
     written = read_text(path)
     text = written.replace("\r\n", "\n").replace(_OUTDATED, "")
-    for variable in BY_NOMINAL:
+    for variable in STRENGTHS:
         text = _with_strengths(text, variable, _listed(contents, variable))
     kept = parse_entries(text)
-    if any(_listed(kept, one) != _listed(contents, one) for one in BY_NOMINAL):
+    if any(_listed(kept, one) != _listed(contents, one) for one in STRENGTHS):
         raise ValueError("its layout cannot be added to; write each strength as [[fc]] or [[fy]]")
     save(path, _encoded(text.replace("\n", "\r\n") if "\r\n" in written else text, path))
 
@@ -72,11 +72,14 @@ def _new_text(contents: Contents) -> str:
 
 def _new_table(entry: Entry) -> str:
     name, values = entry["variable"], _values(entry)
-    return "\n" + tomlkit.dumps({name: [values] if name in BY_NOMINAL else values})
+    return "\n" + tomlkit.dumps({name: [values] if name in STRENGTHS else values})
 
 
 def _values(entry: Entry) -> dict[str, Any]:
-    values = {key: entry[key] for key in (*keys_of(entry["variable"]), "source")}
+    values = {
+        key: entry[key]
+        for key in (*keys_of(entry["variable"], entry.get("distribution")), "source")
+    }
     return {
         key: value if isinstance(value, str) else int(value) if value % 1 == 0 else float(value)
         for key, value in values.items()
@@ -103,8 +106,11 @@ def _with_strengths(text: str, variable: str, wanted: list[Entry]) -> str:
             continue
         _, at = min((abs(nominal - entry["nominal"]), at) for at, nominal in going.items())
         del going[at]
-        own[at][1].update(_values(entry))
-        blocks[at] = own[at][0].as_string()
+        document, table = own[at]
+        for key in [key for key in table if key not in entry]:  # of another kind of distribution
+            del table[key]
+        table.update(_values(entry))
+        blocks[at] = document.as_string()
     for at in going:
         blocks[at] = _comments(blocks[at], own[at][1])
     last = max(own, default=len(blocks) - 1)
