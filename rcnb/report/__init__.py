@@ -3,13 +3,14 @@
 from rcnb.report.captions import figure_names, settings
 from rcnb.report.curves import curves
 from rcnb.report.drawings import draw_diagram, draw_section, draw_strength
-from rcnb.report.output import say
-from rcnb.report.setup import start
+from rcnb.report.escaping import literal
+from rcnb.report.output import Output, say, start
 from rcnb.report.style import line_styles
 from rcnb.report.tables import code_table, worded
 from rcnb.report.words import label, listing
 
 __all__ = [
+    "Output",
     "code_table",
     "curves",
     "draw_diagram",
@@ -19,6 +20,7 @@ __all__ = [
     "label",
     "line_styles",
     "listing",
+    "literal",
     "say",
     "settings",
     "start",

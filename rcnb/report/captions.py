@@ -5,21 +5,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import count
-from typing import Any
 
 import pandas as pd
 
 from rcnb.concrete.columns import Column
-from rcnb.report.words import label, stated
+from rcnb.report.words import label, stated, with_titles
 from rcnb.resources import printed_table
 
 # Inputs that a caption states only when they differ from these.
 _USUAL = {"wind_to_dead": 0, "correlation": 1, "e_over_b": 0, "length": 0, "length_b": 0}
 _NUMBERS = ["cover", "fc", "fy", "rho", "e_over_h", "live_to_dead", *_USUAL]
 _SLENDER = ["end_ratio", "creep"]
-_INPUTS = ["code", "statistics", "method", "section", "b", "h", *_NUMBERS, *_SLENDER]
+INPUTS = ["code", "statistics", "method", "section", "b", "h", *_NUMBERS, *_SLENDER]
 _PROGRAMMERS_ADVICE = re.compile(r"; `rcnb fit` gives [^;]*$")
-_ALWAYS_SAVED = ["code", "b", "h", "fc", "fy", "rho", "live_to_dead", "e_over_h"]
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Dropped:
     def among(self, rows: pd.DataFrame | None) -> pd.DataFrame:
         """The lost rows that would have stood with `rows`."""
         lost = self.lost
-        for name in _INPUTS:
+        for name in INPUTS:
             if rows is not None and name in rows and name in lost:
                 belongs = lost[name].isin(rows[name])
                 # A value that lost all its rows cannot be looked for among those that are left.
@@ -40,16 +38,36 @@ class Dropped:
         return lost
 
 
-def settings(rows: pd.DataFrame | Column, **more: Any) -> str:
+Note = str | Dropped  # the text of a warning, or the rows that were left out
+
+
+def settings(rows: pd.DataFrame | Column, **more: object) -> str:
     """The inputs that all the rows of a result share, or a column's, in words.
 
-    Keywords add inputs that the rows lack, by the names of result columns.
+    Parameters
+    ----------
+    rows : DataFrame or Column
+    **more
+        Inputs that the rows lack, by the names of result columns and in their units.
+
+    Returns
+    -------
+    str
+        The second line of a caption.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(b=300, h=500, cover=60, rho=0.02, fc=28, fy=420)
+    >>> rcnb.report.settings(column, statistics="us")
+    '300 × 500 mm, cover 60 mm, fc 28 MPa, fy 420 MPa, ρ 0.02; US statistics'
     """
     if isinstance(rows, Column):
         shared = {name: getattr(rows, name) for name in ("b", "h", "cover", "fc", "fy", "rho")}
         shared["section"] = rows.shape
     else:
-        names = [name for name in _INPUTS if name in rows and rows[name].nunique(dropna=False) == 1]
+        rows = with_titles(rows)
+        names = [name for name in INPUTS if name in rows and rows[name].nunique(dropna=False) == 1]
         shared = {name: rows[name].iloc[0] for name in names if rows[name].notna().all()}
     shared |= more
     numbers = [label(shared.pop("code"))] if "code" in shared else []
@@ -58,7 +76,7 @@ def settings(rows: pd.DataFrame | Column, **more: Any) -> str:
         shared.pop("b", None)
     elif "b" in shared and "h" in shared:
         numbers.append(f"{label(shared.pop('b'))} × {label(shared.pop('h'))} mm")
-    sources = [f"{label(shared.pop(n))} {n}" for n in ("statistics", "method") if n in shared]
+    sources = [named(shared.pop(n), n) for n in ("statistics", "method") if n in shared]
     is_short = all(shared.get(name) == 0 for name in ("length", "length_b"))
     if is_short and not isinstance(rows, Column) and {"p_mean", "live_to_dead"} <= set(rows):
         shared.pop("live_to_dead", None)  # a resistance depends on it only through creep
@@ -70,16 +88,28 @@ def settings(rows: pd.DataFrame | Column, **more: Any) -> str:
     return "; ".join(filter(None, [", ".join(numbers), *sources]))
 
 
-def saved_columns(rows: pd.DataFrame, quantities: Iterable[str]) -> pd.DataFrame:
-    """The columns that tell the rows of a result apart, and the plotted `quantities`."""
-    inputs = [name for name in _ALWAYS_SAVED if name in rows]
-    varied = [name for name in _INPUTS if name in rows and rows[name].nunique() > 1]
-    return rows[list(dict.fromkeys([*inputs, *varied, *quantities]))].reset_index(drop=True)
-
-
 def figure_names(first: str, last: str, prefix: str) -> Iterator[str]:
-    """Names for a series of figures: the thesis's from `first` to `last`, such as "5-24", and
-    then names of their own that begin with `prefix`."""
+    """Names for a series of figures, which a rerun may make longer than the thesis's.
+
+    Parameters
+    ----------
+    first, last : str
+        The thesis's numbers of the series, such as "5-24".
+    prefix : str
+        What the names begin with once those numbers are used up.
+
+    Returns
+    -------
+    iterator of str
+        It has no end.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> names = rcnb.report.figure_names("5-24", "5-25", "concrete")
+    >>> next(names), next(names), next(names)
+    ('fig_5_24', 'fig_5_25', 'concrete_5_24_3')
+    """
     (chapter, start), (_, end) = (map(int, number.split("-")) for number in (first, last))
     for number in count(start):
         extra = f"{prefix}_{chapter}_{start}_{number - start + 1}"
@@ -109,7 +139,12 @@ def is_thesis_case(
     return not unusual and all(_holds(rows[key], wanted) for key, wanted in case.items())
 
 
-def remarks(notes: Iterable[Any], rows: pd.DataFrame | None) -> list[str]:
+def guess(name: str) -> str:
+    """A sentence on what we had to choose ourselves in a thesis figure; empty if nothing."""
+    return _thesis_cases().get(name, {}).get("guess", "")
+
+
+def remarks(notes: Iterable[Note], rows: pd.DataFrame | None) -> list[str]:
     """A sentence for each of the warnings and `Dropped` rows in `notes` that concerns `rows`."""
     notes = list(notes)
     drops = [note.among(rows) for note in notes if isinstance(note, Dropped)]
@@ -123,6 +158,12 @@ def remarks(notes: Iterable[Any], rows: pd.DataFrame | None) -> list[str]:
         others = ", among other causes" if len(set(causes)) > 1 else ""
         found.append(f"{points} left out, with no reliable index: {causes[0]}{others}.")
     return found
+
+
+def named(value: object, noun: str) -> str:
+    """The noun comes before what was changed: "US statistics with tehran sizes"."""
+    name, joint, changes = label(value).partition(" with ")
+    return f"{name} {noun}{joint}{changes}"
 
 
 def _concerns(warning: str, rows: pd.DataFrame | None) -> bool:

@@ -14,7 +14,24 @@ _CONCRETE: dict[str, Any] = {"facecolor": "#E4E4E4", "edgecolor": "#333333"}
 
 
 def draw_section(axes: Axes, column: Column) -> None:
-    """The section to scale, compressed face up. A layer without `bars` is drawn as four."""
+    """Draw a section to scale, in mm, with its compressed face up.
+
+    Parameters
+    ----------
+    axes : Axes
+    column : Column
+        A layer of steel whose bars are not given is drawn as four.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from matplotlib.figure import Figure
+    >>> axes = Figure().add_subplot()
+    >>> column = rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=420, bars=(3, 3))
+    >>> rcnb.report.draw_section(axes, column)
+    >>> len(axes.patches)  # the concrete and eight bars
+    9
+    """
     b, h, cover = column.b, column.h, column.cover
     if column.shape == "circle":
         axes.add_patch(Circle((b / 2, h / 2), h / 2, **_CONCRETE))
@@ -42,10 +59,26 @@ def draw_section(axes: Axes, column: Column) -> None:
 
 
 def draw_diagram(axes: Axes, diagram: pd.DataFrame, nominal: bool = True) -> None:
-    """The design curve of each code in one column's `interaction_diagram`, without a legend.
+    """Draw the design curve of each code, in kN·m and kN. The caller adds the legend.
 
-    The nominal curve drawn is the first code's. The whole closed curve is drawn; set the limits of
-    the axes to show a part of it.
+    Parameters
+    ----------
+    axes : Axes
+        The whole closed curve is drawn; set the limits of the axes to show a part of it.
+    diagram : DataFrame
+        The `interaction_diagram` of one column.
+    nominal : bool
+        Whether to draw the first code's nominal curve too.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from matplotlib.figure import Figure
+    >>> axes = Figure().add_subplot()
+    >>> column = rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=420, bars=(3, 3))
+    >>> rcnb.report.draw_diagram(axes, rcnb.interaction_diagram(column, ["aba", "eurocode2"]))
+    >>> axes.get_legend_handles_labels()[1]
+    ['nominal', 'ABA', 'Eurocode 2']
     """
     codes = list(diagram.groupby("code", sort=False))
     if nominal:
@@ -60,7 +93,24 @@ def draw_diagram(axes: Axes, diagram: pd.DataFrame, nominal: bool = True) -> Non
 
 
 def draw_strength(axes: Axes, diagram: pd.DataFrame) -> None:
-    """The nominal curve of an `interaction_diagram`, for compression and positive moment."""
+    """Draw the nominal curve alone, for compression and positive moment, in kN·m and kN.
+
+    Parameters
+    ----------
+    axes : Axes
+    diagram : DataFrame
+        The `interaction_diagram` of one column under one code.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from matplotlib.figure import Figure
+    >>> axes = Figure().add_subplot()
+    >>> column = rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=420, bars=(3, 3))
+    >>> rcnb.report.draw_strength(axes, rcnb.interaction_diagram(column, "aba"))
+    >>> axes.get_legend_handles_labels()[1]
+    ['nominal strength']
+    """
     axes.plot(diagram.m_nominal, diagram.p_nominal, color="#333333", label="nominal strength")
     axes.set(xlim=(0, 1.15 * diagram.m_nominal.max()), ylim=(0, 1.05 * diagram.p_nominal.max()))
     axes.set(xlabel="moment M (kN·m)", ylabel="axial compression P (kN)")

@@ -1,55 +1,140 @@
-"""Showing a notebook's figures and sentences, and saving them when it has an output folder."""
+"""Starting a notebook, showing its figures and sentences, and saving them if it has a folder."""
 
 import base64
-import io
+import os
+import pickle
 import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
 from IPython.display import display
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
+from rcnb import checks
 from rcnb.atomic import write_file
-from rcnb.parameters import require_known
-from rcnb.report import captions
+from rcnb.paper import Paper
+from rcnb.parameters import require_known, settle_injected
+from rcnb.report import captions, escaping
+from rcnb.report.figure_data import numbers_of
+from rcnb.report.pictures import VECTOR_FORMATS, add_title, figure_bytes, png_bytes
+from rcnb.report.printing import paper as printing
 from rcnb.report.printing.labels import change_labels
 from rcnb.report.printing.layout import lone_panel
-from rcnb.report.printing.paper import VECTOR_FORMATS, Paper
 from rcnb.report.provenance import Provenance
-from rcnb.report.rerun import Setting
-from rcnb.report.words import reworded
+from rcnb.report.rerun import Setting, opening, run_settings
+from rcnb.report.style import use_style
+from rcnb.report.words import reworded, with_titles
 
-_LETTERS_PER_INCH = 11.5
+
+def start(namespace: dict[str, object]) -> "Output":
+    """Set the style, and return the object through which a notebook shows and saves its results.
+
+    Under plain papermill it first refuses a misspelt or ill-typed parameter, and converts the
+    others to their declared types. It shows the parameters that differ from the defaults.
+
+    Parameters
+    ----------
+    namespace : dict
+        The notebook's `globals()`, with the parameters `output_dir` and `figure_formats`. The
+        environment variable `RCNB_OUTPUT_DIR` stands in for an empty `output_dir`, since nbval
+        cannot pass parameters.
+
+    Returns
+    -------
+    Output
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> output_dir, figure_formats = "results", ["png", "pdf"]
+    >>> output = rcnb.report.start(globals())
+    >>> output.folder.name, output.formats
+    ('results', ('png', 'pdf'))
+    """
+    settle_injected(namespace)
+    use_style()
+    if paper := Paper.from_environment():
+        printing.use_style(paper)
+    pd.set_option("display.max_rows", 120, "display.max_columns", 40, "display.width", 120)
+    pd.set_option("display.max_colwidth", None, "display.html.use_mathjax", False)
+    folder = namespace["output_dir"] or os.environ.get("RCNB_OUTPUT_DIR")
+    formats = tuple(
+        checks.choice("figure_formats", name, ["png", *VECTOR_FORMATS])
+        for name in checks.listed("figure_formats", namespace["figure_formats"])
+    )
+    parameters = run_settings(namespace)
+    escaping.note_parameters(one.value for one in parameters.values())
+    if changed := {name: one for name, one in parameters.items() if one.is_changed}:
+        text = dict.fromkeys(["text/markdown", "text/plain"], opening(changed))
+        display(text, metadata={"rcnb_changed": list(changed)}, raw=True)
+    provenance = Provenance(namespace)
+    provenance.follow_warnings()
+    path = Path(str(folder)) if folder else None
+    return Output(path, formats, parameters=parameters, provenance=provenance, paper=paper)
+
+
+def say(text: str) -> None:
+    """Show Markdown, for sentences that quote computed numbers.
+
+    Parameters
+    ----------
+    text : str
+        Markdown, which may be indented. A parameter of the notebook that it quotes, such as a
+        file's name, is shown as it was typed. Pass any other text of a user through `literal`.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> rcnb.report.say(f"The index is **{3.094:.2f}**.")  # outside Jupyter, it is printed
+    {'text/markdown': 'The index is **3.09**.', 'text/plain': 'The index is **3.09**.'}
+    """
+    text = textwrap.dedent(text).strip()
+    display({"text/markdown": escaping.for_markdown(text), "text/plain": text}, raw=True)
 
 
 @dataclass(frozen=True)
-class _Sheet:
-    """One figure's name, caption and numbers."""
+class _Caption:
+    """The name and the words of a figure, or of one of its panels."""
 
     name: str
     title: str
     settings: str
     remarks: list[str]
-    data: pd.DataFrame | None
 
-    def caption(self, subtitle: str) -> str:
-        """The caption's lines, with whatever a lone panel's `subtitle` adds to the settings."""
+    def text(self, subtitle: str, keys: list[str]) -> str:
+        """The caption for a paper, with whatever a lone panel's `subtitle` adds to the settings."""
         more = [one for one in subtitle.split(", ") if one.replace(" = ", " ") not in self.settings]
         settings = "; ".join(filter(None, [self.settings, ", ".join(more)]))
-        lines = filter(None, [self.title, settings, *self.remarks])
+        lines = filter(None, [self.title, settings, *keys, *self.remarks])
         return "".join(line + ("\n" if line.endswith((".", "?")) else ".\n") for line in lines)
 
 
 @dataclass(frozen=True)
 class Output:
-    """Where a notebook's results go. With no `folder`, they are only shown."""
+    """Where a notebook's results go. `start` makes it.
+
+    Parameters
+    ----------
+    folder : Path, optional
+        It gets the subfolders `figures` and `tables`. With none, results are only shown.
+    formats : tuple of str
+        Any of "png", "pdf" and "svg". A PNG is always saved.
+    parameters, provenance, paper
+        What `start` knows of the run: its parameters, its warnings, and any form for a paper.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> output = rcnb.report.start({"output_dir": "", "figure_formats": ["png"]})
+    >>> output.folder is None
+    True
+    """
 
     folder: Path | None = None
     formats: tuple[str, ...] = ("png",)
@@ -59,9 +144,24 @@ class Output:
     paper: Paper | None = None
 
     def at_defaults(self, *names: str, but: Iterable[str] = ()) -> bool:
-        """Whether the named parameters have their defaults; with no names, all `but` some.
+        """Whether parameters of the notebook have their defaults.
 
-        The seed counts only if it is named.
+        Parameters
+        ----------
+        *names : str
+            The parameters that count. With none, all count except the seed.
+        but : list of str
+            Parameters that do not count.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> import rcnb
+        >>> rcnb.report.Output().at_defaults(but=["fc"])
+        True
         """
         spared = [but] if isinstance(but, str) else list(but)
         for name in [*names, *spared] if self.parameters else []:
@@ -70,12 +170,31 @@ class Output:
         return not any(one.is_changed for name, one in self.parameters.items() if name in counted)
 
     def reliable(self, results: pd.DataFrame) -> pd.DataFrame:
-        """The rows whose `status` is "ok". A caption counts those that its figure lost."""
+        """The rows whose `status` is "ok". A caption counts those that its figure lost.
+
+        Parameters
+        ----------
+        results : DataFrame
+            With a column `status`. If no row is "ok", a ValueError gives the reason.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> import rcnb
+        >>> import pandas as pd
+        >>> results = pd.DataFrame({"beta": [3.1, 9.9], "status": ["ok", "no sample failed"]})
+        >>> rcnb.report.Output().reliable(results).beta.tolist()
+        [3.1]
+        """
         is_ok = results.status == "ok"
         if len(results) and not is_ok.any():
             raise ValueError(f"no row has a reliable index: {results.status.iloc[0]}")
         if not is_ok.all():
-            self.provenance.add(captions.Dropped(results[~is_ok], results[is_ok]))
+            titled = with_titles(results)
+            self.provenance.add(captions.Dropped(titled[~is_ok], titled[is_ok]))
         return results[is_ok]
 
     def figure(
@@ -91,58 +210,86 @@ class Output:
         thesis: bool | None = None,
         panels: str | None = None,
     ) -> None:
-        """Title and show a figure; save it as `figures/<name>.png`, and `data` beside it as CSV.
+        """Title and show a figure, and save it as `figures/<name>.png` with its numbers as CSV.
 
-        `settings` states the parameter values. Given the plotted `rows` of a result, the inputs
-        that they share are stated too, and `data` defaults to their inputs and the columns `save`.
+        Parameters
+        ----------
+        figure : Figure
+            Any matplotlib figure. It is closed.
+        name : str
+            Of its files. A name such as `fig_5_17` is a thesis figure, which bears that number
+            if it shows the thesis's case, and is otherwise "after" it.
+        title, settings : str
+            The two lines of the caption, as plain text.
+        data : DataFrame, optional
+            The numbers to save, in place of those chosen from `rows`.
+        rows : DataFrame, optional
+            The plotted rows of a result. The caption states the inputs that they share, and the
+            CSV has their inputs and every column that the figure uses.
+        save : list of str
+            Further columns of `rows` to save.
+        thesis : bool, optional
+            Whether this is the thesis's case. Without it the `rows` decide if they can, and else
+            any changed parameter makes it "after". A case that we had to guess is always "after".
+        panels : str, optional
+            The column of `rows` that the panels go by. For a paper each is then also saved alone,
+            as `<name>_1` and so on.
 
-        A name such as `fig_5_17` is a thesis figure. It bears that number if it shows the
-        thesis's case, and is otherwise "after" it. `thesis` says which; without it the `rows`
-        decide if they can, and else any changed parameter makes it "after".
-
-        `panels` names the column of `rows` that the panels go by. For a paper each is then also
-        saved alone, as `<name>_1` and so on.
+        Examples
+        --------
+        >>> import rcnb
+        >>> import pathlib, tempfile
+        >>> import pandas as pd
+        >>> rows = pd.DataFrame({"age": [0, 25, 50], "beta": [3.2, 3.0, 2.4]})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     output = rcnb.report.Output(pathlib.Path(folder))
+        ...     output.figure(rcnb.report.curves(rows, x="age"), "ageing", "An ageing column")
+        ...     sorted(path.name for path in output.folder.glob("figures/*"))
+        {'image/png': ..., 'text/plain': 'An ageing column'}
+        ['ageing.csv', 'ageing.png']
         """
         if panels and rows is None:
             raise ValueError("panels names a column of rows, so give rows too")
+        rows = None if rows is None else with_titles(rows)
+        numbers = numbers_of(figure, data, rows, save)
         notes, noted = self.provenance.current(), len(self.provenance.notes)
 
-        def sheet(part: pd.DataFrame | None, place: int | None = None) -> _Sheet:
-            panel = (panels, place) if panels and place is not None else None
+        def caption(part: pd.DataFrame | None, panel: tuple[str, int] | None = None) -> _Caption:
             own_name = f"{name}_{panel[1] + 1}" if panel else name
-            heading, numbers, stated = reworded(title), data, reworded(settings)
+            heading, stated = reworded(title), [reworded(settings)]
             if number := captions.thesis_number(own_name):
                 verdicts = [thesis, captions.is_thesis_case(name, part, panel), self.at_defaults()]
                 is_same = next(verdict for verdict in verdicts if verdict is not None)
+                is_same = is_same and not captions.guess(name)
                 heading = f"{'Figure' if is_same else 'After Figure'} {number}. {heading}"
             if part is not None:
-                stated = "; ".join(filter(None, [captions.settings(part), stated]))
-                if data is None:
-                    numbers = captions.saved_columns(part, save)
-                elif panel:
-                    numbers = data[data[panels].isin(part[panels])]
-            remarks = captions.remarks(notes, numbers if part is None else part)
-            return _Sheet(own_name, heading, stated, [reworded(one) for one in remarks], numbers)
+                stated.insert(0, captions.settings(part))
+            remarks = map(reworded, captions.remarks(notes, data if part is None else part))
+            return _Caption(own_name, heading, "; ".join(filter(None, stated)), list(remarks))
 
-        whole = sheet(rows)
+        whole, problems = caption(rows), []
         groups = rows.groupby(panels, sort=False) if panels and rows is not None else []
-        parts = [sheet(part, place) for place, (_, part) in enumerate(groups)]
+        parts = [(caption(part, (str(panels), k)), level) for k, (level, part) in enumerate(groups)]
         plt.close(figure)
         change_labels(figure, reworded)
-        picture = _titled_picture(figure, whole)
-        problems = []
+        names = _names_in([data, rows])
+        change_labels(figure, partial(escaping.for_matplotlib, names=names), markup=True)
+        add_title(figure, [whole.title, whole.settings, captions.guess(name), *whole.remarks])
+        picture = png_bytes(figure)
         if self.paper:
-            for place, part in enumerate(parts):
-                if self.paper.only in (None, part.name):
-                    problems += self._save_for_paper(self.paper, lone_panel(figure, place), part)
+            for place, (part, level) in enumerate(parts):
+                if self.paper.only in (None, part.name) and numbers is not None:
+                    own = numbers[numbers[panels] == level] if panels in numbers else numbers
+                    problems += self._print(self.paper, lone_panel(figure, place), part, own, name)
             if self.paper.only in (None, name):
-                problems += self._save_for_paper(self.paper, figure, whole)
-        else:
-            self._save(whole, {"png": picture} | self._vector_files(figure))
+                problems += self._print(self.paper, figure, whole, numbers, name)
+        elif self.folder:
+            vector = {one: figure_bytes(figure, one) for one in self.formats if one != "png"}
+            self._save(name, vector | {"png": picture}, numbers)
         del self.provenance.notes[noted:]  # matplotlib's remarks on this drawing concern no other
         extras = {
             "warnings": whole.remarks,
-            "panels": [p.name for p in parts],
+            "panels": [part.name for part, _ in parts],
             "problems": problems,
         }
         about = {"name": name, "title": whole.title, "settings": whole.settings}
@@ -151,70 +298,66 @@ class Output:
             metadata={"rcnb": about | {key: found for key, found in extras.items() if found}},
             raw=True,
         )
+        if kept := os.environ.get("RCNB_DRAWINGS"):  # a sweep redraws its runs on shared axes
+            with suppress(Exception):  # one that holds a lambda cannot be kept; its PNG then serves
+                write_file(Path(kept, f"{name}.pickle"), pickle.dumps(figure))
 
     def table(self, data: pd.DataFrame, name: str) -> None:
-        """Save `data` as `tables/<name>.csv`."""
+        """Save a table as `tables/<name>.csv`, to six significant figures.
+
+        Parameters
+        ----------
+        data : DataFrame
+            Its index is saved only if it has a name.
+        name : str
+
+        Examples
+        --------
+        >>> import rcnb
+        >>> import pathlib, tempfile
+        >>> import pandas as pd
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     output = rcnb.report.Output(pathlib.Path(folder))
+        ...     output.table(pd.DataFrame({"beta": [3.14159265]}), "indices")
+        ...     (output.folder / "tables" / "indices.csv").read_text().split()
+        ['beta', '3.14159']
+        """
         if self.folder:
             write_file(self.folder / "tables" / f"{name}.csv", _csv_bytes(data))
 
-    def _save_for_paper(self, paper: Paper, figure: Figure, sheet: _Sheet) -> list[str]:
-        subtitle, problems = paper.lay_out(figure)
-        self._save(
-            sheet, paper.files(figure, self.formats) | {"txt": sheet.caption(subtitle).encode()}
-        )
-        problems = [f"{sheet.name} at {paper.width:g} mm: {problem}" for problem in problems]
+    def _print(
+        self,
+        paper: Paper,
+        figure: Figure,
+        caption: _Caption,
+        numbers: pd.DataFrame | None,
+        name: str,
+    ) -> list[str]:
+        """Save the form for a paper, and return what is wrong with it."""
+        subtitle, problems = printing.lay_out(paper, figure)
+        text = caption.text(subtitle, [*printing.caption_keys(figure), captions.guess(name)])
+        files = printing.files(figure, self.formats) | {"txt": text.encode()}
+        self._save(caption.name, files, numbers)
+        problems = [f"{caption.name} at {paper.width:g} mm: {problem}" for problem in problems]
         for problem in problems:
             print(f"Warning: {problem}", file=sys.stderr)
         return problems
 
-    def _vector_files(self, figure: Figure) -> dict[str, bytes]:
-        files = {}
-        for suffix in set(self.formats if self.folder else ()) & set(VECTOR_FORMATS):
-            buffer = io.BytesIO()
-            figure.savefig(buffer, format=suffix, metadata=VECTOR_FORMATS[suffix])
-            files[suffix] = buffer.getvalue()
-        return files
-
-    def _save(self, sheet: _Sheet, files: dict[str, bytes]) -> None:
+    def _save(self, name: str, files: dict[str, bytes], numbers: pd.DataFrame | None) -> None:
         if self.folder:
-            numbers = {} if sheet.data is None else {"csv": _csv_bytes(sheet.data)}
+            files = files | ({} if numbers is None else {"csv": _csv_bytes(numbers)})
             # The PNG comes last, since a runner takes it as the sign that the figure is whole.
-            for suffix, content in sorted((files | numbers).items(), key=lambda f: f[0] == "png"):
-                write_file(self.folder / "figures" / f"{sheet.name}.{suffix}", content)
+            for suffix in sorted(files, key=lambda suffix: suffix == "png"):
+                write_file(self.folder / "figures" / f"{name}.{suffix}", files[suffix])
 
 
-def _titled_picture(figure: Figure, sheet: _Sheet) -> bytes:
-    width = int(figure.get_figwidth() * _LETTERS_PER_INCH)
-    remarks = [line for remark in sheet.remarks for line in textwrap.wrap(remark, width)]
-    lines = textwrap.wrap(sheet.title, width) + textwrap.wrap(sheet.settings, width) + remarks
-    figure.suptitle("\n".join(lines), x=0.01, ha="left", parse_math=False)
-    figure.set_figheight(figure.get_figheight() + 0.18 * len(remarks))
-    return png_bytes(figure)
-
-
-def say(text: str) -> None:
-    """Show Markdown, for sentences that quote computed numbers."""
-    text = textwrap.dedent(text).strip()
-    display({"text/markdown": text, "text/plain": text}, raw=True)
-
-
-def png_bytes(figure: Figure) -> bytes:
-    """The figure as a 256-colour PNG, a third of the full-colour size."""
-    own, dpi, packed = figure.canvas, figure.dpi, io.BytesIO()
-    canvas = FigureCanvasAgg(figure)  # `savefig` would draw everything twice
-    try:
-        figure.set_dpi(110)
-        canvas.draw()
-        drawn = Image.fromarray(np.asarray(canvas.buffer_rgba()))
-    finally:
-        figure.set_dpi(dpi)
-        figure.set_canvas(own)
-    picture = drawn.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
-    palette = np.reshape(picture.getpalette() or [], (-1, 3))
-    palette[palette.min(axis=1) > 250] = 255  # averaging leaves the paper faintly grey
-    picture.putpalette(palette.ravel().tolist())
-    picture.save(packed, format="png")
-    return packed.getvalue()
+def _names_in(frames: Iterable[pd.DataFrame | None]) -> set[str]:
+    """The headings and the texts of these tables that matplotlib could take for mathematics."""
+    tables = [frame for frame in frames if frame is not None]
+    cells = [
+        cell for one in tables for cell in [*one, *one.select_dtypes(exclude="number").values.flat]
+    ]
+    return {cell for cell in cells if isinstance(cell, str) and "$" in cell}
 
 
 def _csv_bytes(data: pd.DataFrame) -> bytes:

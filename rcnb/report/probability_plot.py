@@ -11,6 +11,7 @@ from scipy import special
 
 from rcnb import checks
 from rcnb.reliability.fitting import FAMILIES, fit_distribution, probability_points
+from rcnb.report.escaping import plain
 from rcnb.report.style import GREY, line_styles
 
 _MOST_POINTS = 400
@@ -27,8 +28,31 @@ def probability_plot(
 ) -> Figure:
     """Plot `values` so that a normal sample lies on a straight line; draw each fitted `family`.
 
-    `label` names the horizontal axis and `nominal` marks a specified value. A large sample is
-    thinned in its middle, never in its tails. Give `axes` to draw into one panel of a figure.
+    Parameters
+    ----------
+    values : array
+        A large sample is thinned in its middle, never in its tails.
+    label : str
+        Of the horizontal axis, with the unit of the values.
+    family : str or list of str
+        "normal", "lognormal" or both.
+    nominal : float, optional
+        A specified value to mark, in the unit of the values.
+    axes : Axes, optional
+        A panel of a figure to draw into.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from rcnb.report.probability_plot import probability_plot
+    >>> strengths = [27.1, 29.4, 30.2, 31.8, 33.0, 35.7, 28.8, 32.3]
+    >>> figure = probability_plot(strengths, "strength (MPa)", family="normal", nominal=28)
+    >>> figure.axes[0].get_legend_handles_labels()[1]
+    ['8 values', 'normal', 'nominal, 28']
     """
     points = probability_points(values)
     axes = axes or plt.figure().add_subplot()
@@ -48,7 +72,7 @@ def probability_plot(
     ticks = np.concatenate([_LOWER_TICKS, [0.5], 1 - _LOWER_TICKS[::-1]])
     axes.set_yticks(special.ndtri(ticks), [f"{100 * tick:g}" for tick in ticks])
     axes.set(ylim=(-reach, reach), ylabel="probability of a lower value (%)")
-    axes.set_xlabel(label, parse_math=False)
+    axes.set_xlabel(plain(label))
     axes.legend(loc="lower right")
     figure = axes.get_figure()
     assert isinstance(figure, Figure)

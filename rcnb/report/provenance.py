@@ -5,101 +5,125 @@ that is computed from that statement's results. Where in doubt, it passes.
 """
 
 import ast
-import dis
 import inspect
+import re
+import sys
+import traceback
+import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from types import CodeType
-from typing import Any
+
+from rcnb.report.captions import Note
+from rcnb.report.rerun import cells
 
 _MUTATORS = {"append", "extend", "update", "add", "insert", "setdefault"}
+_OWN_SCOPE = (
+    ast.FunctionDef,
+    ast.Lambda,
+    ast.ListComp,
+    ast.SetComp,
+    ast.DictComp,
+    ast.GeneratorExp,
+)
+# The syntax tree lists these parts of a statement after the names that they give values to.
+_RUN_FIRST = ("generators", "iter", "value")
 
 
 @dataclass
 class Provenance:
-    """The notes of the notebook that runs in `namespace`, where IPython's `In` lists its cells."""
+    """The notes of the notebook that runs in `namespace`, each with its cell and line."""
 
-    namespace: dict[str, Any] = field(default_factory=dict, repr=False)
-    notes: list[tuple[tuple[int, int], Any]] = field(default_factory=list)
+    namespace: Mapping[str, object] = field(default_factory=dict, repr=False)
+    notes: list[tuple[tuple[int, int], Note]] = field(default_factory=list)
 
-    def add(self, note: Any) -> None:
+    def follow_warnings(self) -> None:
+        """Show each warning once, without its path, and note every time that it arises."""
+        shown = set()
+
+        def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+            text = " ".join(str(message).split())
+            if issubclass(category, UserWarning | RuntimeWarning):
+                self.add(text)
+            if text not in shown:
+                shown.add(text)
+                print(f"Warning: {text}", file=sys.stderr)
+
+        warnings.showwarning = show
+        warnings.filterwarnings("always", category=UserWarning, append=True)
+
+    def add(self, note: Note) -> None:
         """Attach `note` to the statement that is running."""
         self.notes.append((self._place(), note))
 
-    def current(self) -> list[Any]:
+    def current(self) -> list[Note]:
         """The notes that the running statement depends on, oldest first."""
         if not self.notes:
             return []
         now = self._place()
-        carried: dict[str, set[int]] = defaultdict(set)
-        calls: dict[str, set[str]] = {}
+        carried: dict[str, set[int]] = defaultdict(set)  # each variable's notes, by their places
+        functions: dict[str, set[str]] = {}  # the variables that each reads when it is called
         for cell, statement in self._statements():
             lines = range(statement.lineno, (statement.end_lineno or statement.lineno) + 1)
-            reads, writes = _names(statement)
-            found = {
-                k for k, ((c, line), _) in enumerate(self.notes) if c == cell and line in lines
-            }
-            found = found.union(*(carried[name] for name in _reached(reads, calls)))
-            if cell == now[0] and now[1] in lines:
+            places = {(cell, line) for line in lines}
+            reads, writes = _variables(statement)
+            found = {k for k, (place, _) in enumerate(self.notes) if place in places}
+            found = found.union(*(carried[name] for name in _reached(reads, functions)))
+            if now in places:
                 return [self.notes[k][1] for k in sorted(found)]
+            is_function = isinstance(statement, ast.FunctionDef)
             for name in writes:
-                # A function reads its variables when it is called.
-                is_function = isinstance(statement, ast.FunctionDef)
-                calls[name], carried[name] = (reads, set()) if is_function else (set(), found)
-            for name in _mutated(statement):
-                carried[name] = carried[name] | found
+                functions[name], carried[name] = (reads, set()) if is_function else (set(), found)
         return [note for place, note in self.notes if place[0] == now[0]]
 
     def _place(self) -> tuple[int, int]:
-        frame, line = inspect.currentframe(), 0
-        while frame:
-            if frame.f_globals is self.namespace and frame.f_code.co_name == "<module>":
-                line = frame.f_lineno
-            frame = frame.f_back
-        return len(self.namespace.get("In", ())) - 1, line
+        """The running cell, and its line that the present call started from."""
+        stack = traceback.walk_stack(inspect.currentframe())
+        lines = [line for frame, line in stack if frame.f_globals is self.namespace]
+        return len(cells(self.namespace)) - 1, lines[-1] if lines else 0
 
     def _statements(self) -> Iterator[tuple[int, ast.stmt]]:
-        for cell, source in enumerate(self.namespace.get("In", ())):
-            try:
-                compile(source, "cell", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
-            except (SyntaxError, ValueError):
-                continue
-            yield from ((cell, statement) for statement in ast.parse(source).body)
+        for cell, source in enumerate(cells(self.namespace)):
+            with suppress(SyntaxError, ValueError):
+                yield from ((cell, statement) for statement in ast.parse(source).body)
 
 
-def _names(statement: ast.stmt) -> tuple[set[str], set[str]]:
+def _variables(statement: ast.stmt) -> tuple[set[str], set[str]]:
     """The variables that a statement reads before it sets them, and those that it sets."""
-    code = compile(ast.Module([statement], []), "cell", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     reads: set[str] = set()
-    writes: set[str] = set()
-    for step in _steps(code):
-        if step.opname in ("LOAD_NAME", "LOAD_GLOBAL") and step.argval not in writes:
-            reads.add(step.argval)
-        elif step.opname == "STORE_NAME":
-            writes.add(step.argval)
-    # A branch that was not taken leaves the earlier value.
-    return reads | (writes if isinstance(statement, ast.If) else set()), writes
+
+    def visit(node: ast.AST, writes: set[str]) -> set[str]:
+        match node:
+            case ast.Name(name, ast.Load()) | ast.AugAssign(ast.Name(name)) if name not in writes:
+                reads.add(name)
+            case ast.Name(name, ast.Store()) | ast.FunctionDef(name) | ast.arg(name):
+                writes.add(name)
+        inside = set(writes) if isinstance(node, _OWN_SCOPE) else writes
+        for _, part in sorted(ast.iter_fields(node), key=lambda one: one[0] not in _RUN_FIRST):
+            for child in part if isinstance(part, list) else [part]:
+                if isinstance(child, ast.AST):
+                    visit(child, inside)
+        return writes
+
+    writes = visit(statement, set())
+    # A branch that was not taken leaves the earlier value, and so does a change in place.
+    changed = set() if isinstance(statement, ast.FunctionDef) else reads & _changed(statement)
+    return reads | (writes if isinstance(statement, ast.If) else set()), writes | changed
 
 
-def _steps(code: CodeType) -> Iterator[dis.Instruction]:
-    for step in dis.get_instructions(code):
-        yield from _steps(step.argval) if isinstance(step.argval, CodeType) else [step]
+def _changed(statement: ast.stmt) -> set[str]:
+    """The variables that are changed in place, as in `rows["x"] = ...` or `parts.append(...)`."""
+    targets = [
+        ast.unparse(node)
+        for node in ast.walk(statement)
+        if isinstance(node, ast.Subscript | ast.Attribute)
+        and (isinstance(node.ctx, ast.Store) or getattr(node, "attr", "") in _MUTATORS)
+    ]
+    return {re.split(r"\W", target)[0] for target in targets}
 
 
-def _mutated(statement: ast.stmt) -> Iterator[str]:
-    for node in ast.walk(statement):
-        if isinstance(node, ast.Subscript | ast.Attribute) and (
-            isinstance(node.ctx, ast.Store) or getattr(node, "attr", "") in _MUTATORS
-        ):
-            base = node.value
-            while isinstance(base, ast.Subscript | ast.Attribute):
-                base = base.value
-            if isinstance(base, ast.Name):
-                yield base.id
-
-
-def _reached(names: set[str], calls: dict[str, set[str]]) -> set[str]:
-    while more := set().union(*(calls.get(name, ()) for name in names)) - names:
+def _reached(names: set[str], functions: dict[str, set[str]]) -> set[str]:
+    while more := set().union(*(functions.get(name, ()) for name in names)) - names:
         names = names | more
     return names

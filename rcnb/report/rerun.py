@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import Any
 
 from rcnb import resources
 from rcnb.parameters import OUTPUT_PARAMETERS, Parameter, as_shipped, declared
-from rcnb.report.words import label, literal
+from rcnb.report.escaping import literal
+from rcnb.report.words import label
 
 _LEAST_LIKENESS = 0.5
 
@@ -19,8 +19,8 @@ _LEAST_LIKENESS = 0.5
 class Setting:
     """One parameter's value in this run, beside its default."""
 
-    default: Any
-    value: Any
+    default: object
+    value: object
     help: str = ""
 
     @property
@@ -29,14 +29,20 @@ class Setting:
         return _meaning(self.value) != _meaning(self.default)
 
 
-def run_settings(namespace: Mapping[str, Any]) -> dict[str, Setting]:
+def cells(namespace: Mapping[str, object]) -> list[str]:
+    """The source of each cell that has been run, which IPython keeps in `In`."""
+    sources = namespace.get("In")
+    return sources if isinstance(sources, list) else []
+
+
+def run_settings(namespace: Mapping[str, object]) -> dict[str, Setting]:
     """The parameters in a running notebook's `namespace`, but for those that only direct output.
 
     The cell may have been edited, so the defaults are those of the shipped notebook that it is
     most like. A notebook like none of them has only its own cell to go by.
     """
     own: dict[str, Parameter] = {}
-    for source in namespace.get("In", ()):
+    for source in cells(namespace):
         if re.search(r"^output_dir\s*:\s*str\s*=", source, re.MULTILINE):
             with suppress(SyntaxError):
                 own = _inputs(declared(source))
@@ -94,7 +100,7 @@ def _likeness(own: dict[str, Parameter], other: dict[str, Parameter]) -> tuple[f
     return (names if same_help or names == 1 else 0), same_help
 
 
-def _parsed(parameter: Parameter, value: Any) -> Any:
+def _parsed(parameter: Parameter, value: object) -> object:
     with suppress(ValueError):
         if value is parameter.default:
             value = Parameter(parameter.name, "any", value).parse(value)
@@ -102,13 +108,13 @@ def _parsed(parameter: Parameter, value: Any) -> Any:
     return value
 
 
-def _meaning(value: Any) -> Any:
+def _meaning(value: object) -> object:
     if isinstance(value, list | tuple):
         return [_meaning(one) for one in value]
     return label(value).casefold() if isinstance(value, str) else repr(value)
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     parts = value if isinstance(value, list | tuple) else [value]
     texts = (repr(v).removesuffix(".0") if isinstance(v, float) else str(v) for v in parts)
     return literal(", ".join(texts)) or "(none)"

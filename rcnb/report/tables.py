@@ -1,14 +1,13 @@
 """Tables for a reader: headings in words with units, and numbers rounded."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rcnb.concrete.codes import Code, get_code
-from rcnb.report.words import heading, label, term
+from rcnb.report.words import heading, label, term, with_titles
 
 Digits = int | str
 _USERS_TEXT = ("id", "member", "storey", "case", "source")
@@ -20,15 +19,36 @@ def worded(
     /,
     **headings: str,
 ) -> pd.DataFrame:
-    """`frame` as text to show, with program names put into words and numbers rounded.
+    """A table as text to show, with program names put into words and numbers rounded.
 
-    `digits` is a count of decimals or a format such as ".0%": one for every column that the
-    vocabulary does not know, or a mapping by column. Keywords give headings of your own.
+    Parameters
+    ----------
+    frame : DataFrame or Series
+    digits : int, str or dict, optional
+        A count of decimals or a format such as ".0%": one for every column that the vocabulary
+        does not know, or a mapping by column.
+    **headings : str
+        Headings of your own, by column.
+
+    Returns
+    -------
+    DataFrame
+        Of text, with units in its headings. Compute with the original, not with this.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> import pandas as pd
+    >>> rows = pd.DataFrame({"code": ["aba"], "p_design": [1234.56], "loss": [0.25]})
+    >>> rcnb.report.worded(rows, ".0%", loss="steel lost").iloc[0].to_dict()
+    {'code': 'ABA', 'Pd (kN)': '1235', 'steel lost': '25%'}
     """
     frame = frame.to_frame() if isinstance(frame, pd.Series) else frame
+    if {"statistics", "statistics_title"} <= set(frame):
+        frame = with_titles(frame).drop(columns="statistics_title")
     cells = {}
     for place, key in enumerate(frame.columns):
-        names = [part for part in (key if isinstance(key, tuple) else [key])]
+        names = list(key) if isinstance(key, tuple) else [key]
         form = _digits_of(names, digits)
         cells[place] = [_cell(value, form, names[0]) for value in frame.iloc[:, place]]
     shown = pd.DataFrame(cells, index=range(len(frame)), dtype=object)
@@ -39,7 +59,25 @@ def worded(
 
 
 def code_table(codes: Iterable[str | Code], wind: bool = True) -> pd.DataFrame:
-    """The rules of these codes side by side; `wind=False` omits the combinations with wind."""
+    """The load combinations and the factors of design codes, side by side.
+
+    Parameters
+    ----------
+    codes : list of str or Code
+    wind : bool
+        Whether to list the combinations with wind.
+
+    Returns
+    -------
+    DataFrame
+        Of text, with a column for each code.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> rcnb.report.code_table(["aba", "aci318-19"], wind=False).loc["load combinations"].tolist()
+    ['1.25D + 1.5L', '1.4D; 1.2D + 1.6L']
+    """
     rules = {label(code): _rules(code, wind) for code in map(get_code, codes)}
     return pd.DataFrame(rules)
 
@@ -60,14 +98,16 @@ def _factor(value: float) -> str:
     return f"{value:.3f}".removesuffix("0")
 
 
-def _digits_of(names: list[Any], digits: Digits | Mapping[str, Digits] | None) -> Digits | None:
+def _digits_of(
+    names: list[Hashable], digits: Digits | Mapping[str, Digits] | None
+) -> Digits | None:
     given = digits if isinstance(digits, Mapping) else {}
     found = [given[name] for name in names if name in given]
     found += [term(name).digits for name in names if isinstance(name, str) and term(name).digits]
     return found[0] if found else None if isinstance(digits, Mapping) else digits
 
 
-def _cell(value: Any, digits: Digits | None, name: Any) -> str:
+def _cell(value: object, digits: Digits | None, name: Hashable) -> str:
     if isinstance(value, list | tuple | np.ndarray):
         return ", ".join(_cell(one, digits, name) for one in value)
     if pd.isna(value):
@@ -96,7 +136,7 @@ def _significant(number: float) -> str:
 def _worded_axis(
     axis: pd.Index, headings: Mapping[str, str], are_headings: bool = False
 ) -> pd.Index:
-    def head(name: Any) -> str:
+    def head(name: Hashable) -> str:
         return headings.get(name) or (heading(name) if isinstance(name, str) else label(name))
 
     levels = []

@@ -2,7 +2,6 @@
 
 import base64
 import html
-from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -10,15 +9,19 @@ from matplotlib.figure import Figure
 from rcnb.concrete.codes import Code
 from rcnb.concrete.columns import Column
 from rcnb.reliability.results import FormResult, MeanValueResult, SamplingResult, SormResult
-from rcnb.report.captions import settings
+from rcnb.report.captions import named, settings
 from rcnb.report.drawings import draw_section
-from rcnb.report.output import png_bytes
+from rcnb.report.pictures import png_bytes
+from rcnb.report.style import styled
 from rcnb.report.tables import code_table, worded
 from rcnb.report.words import label
-from rcnb.studies.statistics import STRENGTHS, Statistics, to_entries
+from rcnb.studies.statistics import SIZES, STRENGTHS, Statistics
+
+_Result = FormResult | MeanValueResult | SamplingResult | SormResult
+_NO_MATH = "tex2jax_ignore mathjax_ignore"  # or Jupyter would read a name's $ as mathematics
 
 
-def view(value: Any) -> dict[str, str]:
+def view(value: object) -> dict[str, str]:
     """The forms in which Jupyter can show `value`, by MIME type. Every number is rounded."""
     match value:
         case Column():
@@ -26,7 +29,7 @@ def view(value: Any) -> dict[str, str]:
         case Code():
             return page("", code_table([value]))
         case Statistics():
-            return page(f"{label(value)} statistics", _variables(value))
+            return page(named(value, "statistics"), _variables(value))
         case SamplingResult():
             low, high = value.beta_interval
             counted = f"{value.failures:,} of {value.samples:,} samples failed"
@@ -49,11 +52,11 @@ def view(value: Any) -> dict[str, str]:
     return {}
 
 
-def _index(method: str, result: Any) -> str:
+def _index(method: str, result: _Result) -> str:
     return f"{method}: β = {result.beta:.3f}, probability of failure {result.pf:.2e}."
 
 
-def _doubt(result: Any) -> str:
+def _doubt(result: _Result) -> str:
     return "" if result.status == "ok" else f" Not reliable: {result.status}."
 
 
@@ -63,6 +66,7 @@ def _factors(**columns: dict[str, float]) -> pd.DataFrame:
     return worded(table, {"design_point": ".4g"}).set_axis(table.index).rename_axis("variable")
 
 
+@styled()
 def _section(column: Column) -> dict[str, str]:
     figure = Figure(figsize=(3.0, 2.8), layout="constrained")
     draw_section(figure.add_subplot(), column)
@@ -72,25 +76,30 @@ def _section(column: Column) -> dict[str, str]:
 
 
 def _variables(statistics: Statistics) -> pd.DataFrame:
-    rows = []
-    for entry in to_entries(statistics):
-        name, is_size = entry["variable"], "std" in entry
-        grade = f" {entry['nominal']:g} MPa" if name in STRENGTHS else ""
-        unit = " MPa" if grade else " mm" if is_size else " × nominal"
-        rows.append(
-            {
-                "variable": f"error in {label(name)}" if is_size else label(name) + grade,
-                "distribution": entry.get("distribution", "normal"),
-                "mean": f"{entry['mean']:.4g}{unit}",
-                "scatter": f"± {entry['std']:.3g} mm" if is_size else f"cov {entry['cov']:.3g}",
-            }
-        )
-    return worded(pd.DataFrame(rows).set_index("variable"))
+    rows = {}
+    for row in statistics.table().itertuples():
+        name, unit = label(row.variable), "× nominal"
+        if row.variable in STRENGTHS:
+            name, unit = f"{name} {row.nominal:g} MPa", "MPa"
+        if row.variable in SIZES:
+            name, mean, scatter = f"error in {name}", f"{row.mean:.4g} mm", f"± {row.std:.3g} mm"
+        elif row.distribution == "predictive":  # its tails are too long for a mean or a cov
+            mean = f"none; median {row.median:.4g} MPa"
+            scatter = f"{row.n:g} results, whose logarithms deviate by {row.log_std:.3g}"
+            scatter += f"; cov {row.in_place_cov:g} in place" if row.in_place_cov else ""
+        else:
+            mean, scatter = f"{row.mean:.4g} {unit}", f"cov {row.cov:.3g}"
+        rows[name] = label(row.distribution), mean, scatter
+    table = pd.DataFrame.from_dict(rows, "index", columns=["distribution", "mean", "scatter"])
+    return table.rename_axis("variable")
 
 
 def page(text: str, table: pd.DataFrame | None = None) -> dict[str, str]:
     """A sentence above a table, as plain text and as HTML."""
-    plain, markup = text, f"<p>{html.escape(text)}</p>" if text else ""
+    plain, markup = text, f'<p class="{_NO_MATH}">{html.escape(text)}</p>' if text else ""
     if table is not None:
-        plain, markup = f"{text}\n{table.to_string()}".strip("\n"), markup + table.to_html(border=0)
+        plain, markup = (
+            f"{text}\n{table.to_string()}".strip("\n"),
+            markup + table.to_html(border=0, classes=_NO_MATH),
+        )
     return {"text/plain": plain, "text/html": markup}

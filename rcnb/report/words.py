@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from rcnb.concrete.codes import Code
+import pandas as pd
+
+from rcnb.concrete.codes import CODES, Code, get_code
 from rcnb.concrete.rules.variants import describe_variant
 from rcnb.resources import read_data
 from rcnb.studies.statistics import Statistics
@@ -20,29 +22,8 @@ class Term(NamedTuple):
     digits: str = ""
 
 
-class _CodeLabels(dict[str, str]):
-    def __missing__(self, code: str) -> str:
-        return label(code)
-
-    def get(self, code: Any, default: Any = None) -> Any:
-        known = isinstance(code, str) and describe_variant(code)[0] in self
-        return self[code] if known else default
-
-
-CODE_LABELS = _CodeLabels(
-    {
-        "aba": "ABA",
-        "aci318-05": "ACI 318-05",
-        "aci318-99": "ACI 318-99",
-        "aci318-14": "ACI 318-14",
-        "aci318-19": "ACI 318-19",
-        "eurocode2": "Eurocode 2",
-        "part9-1392": "Part 9 (1392)",
-        "part9-1399": "Part 9 (1399)",
-    }
-)
 TERMS = {name: Term(*rest) for name, *rest in read_data("vocabulary").fillna("").to_numpy()}
-_NAMES = sorted([*CODE_LABELS, *filter(re.compile("[-_]").search, TERMS)], key=len, reverse=True)
+_NAMES = sorted([*CODES, *filter(re.compile("[-_]").search, TERMS)], key=len, reverse=True)
 _PROGRAM_NAME = re.compile(
     rf"""(?<![\w/\\.-])                                        # not within a word or a path
     (?: (?:{"|".join(map(re.escape, _NAMES))}) (?::[\w=.+]*\w)*  # a name, or a code's variant
@@ -54,13 +35,28 @@ _PROGRAM_NAME = re.compile(
 )
 
 
-def label(value: Any) -> str:
+def label(value: object) -> str:
     """A code, set of statistics, method, variable, column name or number, as a reader sees it.
 
-    Text that is none of these comes back as it is.
+    Parameters
+    ----------
+    value : str, number, Code or Statistics
+        A name is looked up in `data/vocabulary.csv`, and a code that is not there is spelt out
+        from its name. Any other text comes back as it is.
+
+    Returns
+    -------
+    str
+        Plain text. A variant's label says what was changed.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> [rcnb.report.label(one) for one in ("aci318-19", "aba:phi_c=0.65", "iran-poor", 28.0)]
+    ['ACI 318-19', 'ABA, φc = 0.65', 'Iran poor', '28']
     """
     if isinstance(value, Code | Statistics):
-        value = value.name
+        value = get_code(value).name if isinstance(value, Code) else value.title
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, Real):
@@ -70,14 +66,50 @@ def label(value: Any) -> str:
     if value in TERMS:
         return TERMS[value].symbol or TERMS[value].words
     base, changes = describe_variant(value)
-    if base in CODE_LABELS:
-        return ", ".join([CODE_LABELS[base], *changes])
+    if base in CODES:
+        return ", ".join([label(base) if base in TERMS else _spelt_out(base), *changes])
     name, joint, options = value.partition(" with ")
-    return label(name) + joint + options if joint else reworded(value)
+    return label(name) + joint + reworded(options) if joint else reworded(value)
 
 
-def listing(values: Iterable[Any], last: str = "and") -> str:
-    """The distinct values' labels as part of a sentence: "21, 28 and 35"."""
+def _spelt_out(code: str) -> str:
+    """ "aci318-19" is ACI 318-19, and "part9-1399" is Part 9 (1399). A short word is initials."""
+    word, number, year = re.findall(r"^([A-Za-z]*)-?(.*?)(?:-(\d{4}))?$", code)[0]
+    word = word.upper() if len(word) <= 3 else word.capitalize()
+    return " ".join(filter(None, [word, number.upper(), year and f"({year})"]))
+
+
+class _CodeLabels(dict[str, str]):
+    def __missing__(self, code: str) -> str:
+        return label(code)
+
+    def get(self, code: object, default: object = None) -> object:  # type: ignore[override]
+        return label(code) if describe_variant(str(code))[0] in self else default
+
+
+CODE_LABELS = _CodeLabels({code: label(code) for code in CODES})
+
+
+def listing(values: Iterable[object], last: str = "and") -> str:
+    """The labels of the distinct values, as part of a sentence.
+
+    Parameters
+    ----------
+    values : iterable
+        Anything that `label` takes.
+    last : str
+        The word before the last value.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> rcnb.report.listing([21, 28, 28, 35.0], "or")
+    '21, 28 or 35'
+    """
     *others, final = dict.fromkeys(map(label, values)) or [""]
     return f"{', '.join(others)} {last} {final}" if others else final
 
@@ -88,15 +120,24 @@ def reworded(text: str) -> str:
         return text
 
     def words(found: re.Match[str]) -> str:
-        known = found[0] in TERMS or describe_variant(found[0])[0] in CODE_LABELS
+        known = found[0] in TERMS or describe_variant(found[0])[0] in CODES
         return label(found[0]) if known else found[0]
 
     return _PROGRAM_NAME.sub(words, text)
 
 
-def literal(text: str) -> str:
-    """A user's text on one line, escaped so that Markdown shows it as it was typed."""
-    return re.sub(r"[\\`*_\[\]|<>&$~]", r"\\\g<0>", " ".join(text.split()))
+def with_titles(rows: pd.DataFrame) -> pd.DataFrame:
+    """A result in which each variant of a set of statistics says what was changed.
+
+    A variant bears its parent's name in `statistics`, and its own in `statistics_title`. Words that
+    a notebook has put in place of the name are kept.
+    """
+    if not {"statistics", "statistics_title"} <= set(rows):
+        return rows
+    names = rows[["statistics", "statistics_title"]].astype(str)
+    parents = names.replace(r" with .*| \(\d+\)$", "", regex=True)
+    is_named = parents.statistics == parents.statistics_title
+    return rows.assign(statistics=names.statistics_title.where(is_named, names.statistics))
 
 
 def term(name: str) -> Term:
@@ -105,7 +146,8 @@ def term(name: str) -> Term:
         return TERMS[name]
     if name.startswith("alpha_"):
         return Term(f"α, {heading(name.removeprefix('alpha_'), unit=False)}", digits="2")
-    return Term(label(name).replace("_", " ") if re.fullmatch(r"[a-z\d_]+", name) else label(name))
+    is_program_name = re.fullmatch(r"[a-z\d]+(_[a-z\d]+)+", name)
+    return Term(label(name).replace("_", " ") if is_program_name else label(name))
 
 
 def heading(name: str, unit: bool = True) -> str:
@@ -119,7 +161,7 @@ def axis_label(name: str) -> str:
     return _with_unit(term(name).words, term(name).unit)
 
 
-def stated(name: str, value: Any, sign: str = " = ") -> str:
+def stated(name: str, value: object, sign: str = " = ") -> str:
     """A quantity with its value and unit: "fc = 21 MPa"."""
     return f"{heading(name, unit=False)}{sign}{label(value)} {term(name).unit}".rstrip()
 

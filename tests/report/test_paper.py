@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from rcnb import report
+from rcnb.paper import Paper
 from rcnb.report.output import Output
+from rcnb.report.printing import paper as printing
 from rcnb.report.printing import persian
 from rcnb.report.printing.legibility import problems
-from rcnb.report.printing.paper import Paper
 from rcnb.report.style import use_style
 from rcnb.resources import read_data
 
@@ -34,7 +35,7 @@ def styled():
 
 
 def save(folder, paper, formats=("png",)):
-    paper.use_style()
+    printing.use_style(paper)
     figure = report.curves(ROWS, hue="code", panels="rho")
     output = Output(folder, formats, paper=paper)
     output.figure(figure, "fig_5_17", "Two codes", rows=ROWS, panels="rho", thesis=False)
@@ -65,13 +66,13 @@ def test_a_style_sets_colours_and_sizes_but_not_the_width(tmp_path):
     style = tmp_path / "journal.mplstyle"
     style.write_text("font.size: 10\naxes.prop_cycle: cycler(color='kr')\nsavefig.bbox: tight\n")
     paper = Paper(120, style=str(style))
-    paper.use_style()
+    printing.use_style(paper)
     figure = report.curves(ROWS[ROWS.rho == 0.01], hue="code")
-    paper.lay_out(figure)
+    printing.lay_out(paper, figure)
     (axes,) = figure.axes
     assert [mpl.colors.to_hex(line.get_color()) for line in axes.lines] == ["#000000", "#ff0000"]
     assert axes.xaxis.label.get_fontsize() == 10
-    assert int.from_bytes(paper.files(figure, [])["png"][16:20]) == 1417
+    assert int.from_bytes(printing.files(figure, [])["png"][16:20]) == 1417
 
 
 def test_the_check_finds_each_fault_and_the_layout_mends_it():
@@ -83,7 +84,7 @@ def test_the_check_finds_each_fault_and_the_layout_mends_it():
     axes.set_ylabel("small", fontsize=4)
     found = " ".join(problems(figure))
     assert "clipped" in found and "under 7 pt" in found and "legend lies on the data" in found
-    assert Paper(85).lay_out(figure) == ("", [])
+    assert printing.lay_out(Paper(85), figure) == ("", [])
 
 
 def test_persian_fills_in_numbers_and_reports_what_it_lacks():
@@ -92,7 +93,9 @@ def test_persian_fills_in_numbers_and_reports_what_it_lacks():
     assert persian.translated("Part 9 (1399)") == "مبحث نهم (1399)"
     figure = Figure((3, 2))
     figure.add_subplot().set_xlabel("ABA, painted blue")
-    assert Paper(85, "fa").lay_out(figure)[1] == ['there is no Persian for "ABA, painted blue"']
+    assert printing.lay_out(Paper(85, "fa"), figure)[1] == [
+        'there is no Persian for "ABA, painted blue"'
+    ]
     table = read_data("persian_labels")
     assert table.english.is_unique
     assert list(table.english.str.count("{}")) == list(table.persian.str.count("{}"))
@@ -103,6 +106,7 @@ def test_bad_requests_are_refused(tmp_path, monkeypatch):
         Paper(3.3)
     with pytest.raises(ValueError, match="no style file"):
         Paper(style=str(tmp_path / "none.mplstyle"))
-    monkeypatch.setattr(mpl, "__version_info__", (3, 10, 0), raising=False)
-    with pytest.raises(ValueError, match="cannot join Persian"):
-        Paper(language="fa")
+    (style := tmp_path / "tex.mplstyle").write_text("text.usetex: True")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(ValueError, match="LaTeX is not installed"):
+        Paper(style=str(style))

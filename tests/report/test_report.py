@@ -3,6 +3,7 @@
 import json
 import sys
 import warnings
+from dataclasses import replace
 
 import matplotlib as mpl
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
+from PIL import ImageColor
 from traitlets.config import Config
 
 import rcnb
@@ -199,3 +201,46 @@ def test_a_form_result_shows_why_it_cannot_be_trusted():
     with pytest.warns(UserWarning, match="cannot be trusted"):
         result = rcnb.form(lambda x, y: 4 - np.maximum(x, y), variables)
     assert "Not reliable: pf cannot be trusted" in view(result)["text/plain"]
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("aci318-19", "ACI 318-19"),
+        ("eurocode2", "Eurocode 2"),
+        ("part9-1399", "Part 9 (1399)"),
+        ("csa-a23.3-19", "CSA A23.3-19"),
+        ("nzs3101-2006", "NZS 3101 (2006)"),
+    ],
+)
+def test_a_new_code_gets_a_label_and_a_style_of_its_own(code, words, monkeypatch):
+    monkeypatch.setitem(CODES, code, replace(CODES["aba"], name=code))
+    assert report.label(code) == words
+    assert len({style["color"] for style in report.line_styles(CODES).values()}) == len(CODES)
+
+
+def test_the_editions_of_aci_differ_without_their_colours():
+    styles = report.line_styles(code for code in CODES if code.startswith("aci"))
+    for key in ("marker", "linestyle"):
+        assert len({style[key] for style in styles.values()}) == len(styles) == 4
+    grey = {code: ImageColor.getcolor(style["color"], "L") for code, style in styles.items()}
+    assert all(grey[code] - grey["aci318-19"] > 50 for code in styles if code != "aci318-19")
+
+
+def test_a_variant_of_statistics_says_what_changed():
+    us = rcnb.get_statistics("us")
+    corroded = us.changed("steel_area", mean=0.7)
+    column, words = rcnb.thesis_column(21, 300, 0.02), "US with steel area mean 0.7"
+    rows = rcnb.column_reliability(column, "aba", 0.3, statistics=[us, corroded], method="form")
+    rows["statistics_title"] = [us.title, corroded.title]
+    assert report.label(corroded) == words
+    assert "US statistics with steel area mean 0.7" in report.settings(rows[1:])
+    (legend,) = report.curves(rows, hue="statistics").legends
+    assert [text.get_text() for text in legend.get_texts()] == ["US", words]
+    assert list(report.worded(rows).statistics) == ["US", words]
+    assert "mine statistics" in report.settings(rows[1:].assign(statistics="mine"))
+
+
+def test_a_figure_whose_case_we_guessed_is_after_the_thesis(run):
+    stated, guessed = captions(run(PARAMETERS, START, "draw(); draw('fig_5_30', thesis=True)"))
+    assert (stated["title"], guessed["title"]) == ("Figure 5-24. Title", "After Figure 5-30. Title")

@@ -75,10 +75,15 @@ def change_ticks(axis: Axis, change: Callable[[str], str]) -> None:
         axis.set_major_formatter(FixedFormatter(changed))
 
 
-def change_labels(figure: Figure, change: Callable[[str], str]) -> None:
-    """Pass all the words of a figure through `change`."""
+def change_labels(figure: Figure, change: Callable[[str], str], *, markup: bool = False) -> None:
+    """Pass all the words of a figure through `change`.
+
+    A change of `markup` leaves alone the text that matplotlib was told to take as it stands.
+    """
     for text in labels(figure):
-        text.set_text(change(text.get_text()))
-    # Panels that share an axis share its names, which must be changed once.
-    for axis in {id(axis.major): axis for axis in named_axes(figure)}.values():
-        change_ticks(axis, change)
+        if text.get_parse_math() or not markup:
+            text.set_text(change(text.get_text()))
+    # Panels that share an axis share its formatter, whose names must be changed once.
+    for axis in {id(axis.get_major_formatter()): axis for axis in named_axes(figure)}.values():
+        if not markup or all(tick.label1.get_parse_math() for tick in axis.get_major_ticks()):
+            change_ticks(axis, change)

@@ -6,8 +6,9 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 from math import ceil
-from typing import Any
+from string import ascii_lowercase
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -17,6 +18,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator
 
+from rcnb.report.escaping import plain
 from rcnb.report.printing import labels
 from rcnb.report.printing.legibility import covers_data, problems
 
@@ -78,6 +80,18 @@ def lone_panel(figure: Figure, place: int) -> Figure:
     panels[place].set_subplotspec(alone.add_gridspec(1, 1)[0])
     alone.set_size_inches(7, 4)
     return alone
+
+
+def letter_panels(figure: Figure) -> None:
+    """Begin the title of each panel with (a), (b) and so on, unless the panels have letters."""
+    panels = {_cell(axes): axes for axes in reversed(_panels(figure))}  # twins count once
+    titles = {text.axes: text for text in labels.titles(figure)}
+    if len(panels) < 2 or any(re.match(r"\(\w\)", text.get_text()) for text in titles.values()):
+        return
+    for place, (_, axes) in enumerate(sorted(panels.items())):
+        turn, letter = divmod(place, len(ascii_lowercase))
+        title = titles.get(axes, axes.title)
+        title.set_text(f"({ascii_lowercase[letter] * (turn + 1)}) {title.get_text()}".strip())
 
 
 def _panels(figure: Figure) -> list[Axes]:
@@ -201,7 +215,7 @@ def _legend_below(figure: Figure, moved: list[Legend], height: float) -> None:
     """Merge the figure's legends and `moved` into one under the panels, which keep `height`."""
     width, foot = figure.get_figwidth(), 0.0
     if old := [*figure.legends, *moved]:
-        entries: dict[tuple[str, str], Any] = {}
+        entries: dict[tuple[str, str], Artist] = {}
         model = old[0].get_texts()[0] if old[0].get_texts() else old[0].get_title()
         headings = list(dict.fromkeys(legend.get_title().get_text() for legend in old))
         for legend in old:
@@ -209,7 +223,8 @@ def _legend_below(figure: Figure, moved: list[Legend], height: float) -> None:
                 entries[heading, ""] = Line2D([], [], linestyle="none")
             for text, handle in zip(legend.get_texts(), legend.legend_handles, strict=True):
                 colour = str(handle.get_color()) if isinstance(handle, Line2D) else ""
-                entries.setdefault((_entry(text.get_text(), legend, moved), colour), handle)
+                name = text.get_text() if text.get_parse_math() else plain(text.get_text())
+                entries.setdefault((_entry(name, legend, moved), colour), handle or Line2D([], []))
         names = [_wrapper(model, width - 0.6)(name) for name, _ in entries]
         font = FontProperties(family=model.get_fontfamily(), size=model.get_fontsize())
         make = partial(figure.legend, list(entries.values()), names, loc="lower center", prop=font)
@@ -244,15 +259,15 @@ def _leave_room(figure: Figure, height: float, foot: float) -> None:
     """Size the figure for panels of `height`, over a legend that is `foot` high."""
     width, total, left = figure.get_figwidth(), height + foot, 0.0
     figure.set_size_inches(width, total)
-    # Constrained layout would put a common label on the legend, or ignore one placed by hand.
-    if (beside := getattr(figure, "_supylabel", None)) is not None:
-        beside._autopos = False
-        beside.set(x=_PAD / width, in_layout=False)
-        left = (beside.get_window_extent().width / figure.dpi + _PAD) / width
-    if (below := getattr(figure, "_supxlabel", None)) is not None:
-        below._autopos = False
-        below.set(y=(foot + _PAD) / total, in_layout=False)
-        foot += below.get_window_extent().height / figure.dpi + _PAD
+    # Constrained layout would put a common label on the legend, so these are placed by hand.
+    for text in figure.texts:
+        words, font = text.get_text(), text.get_fontproperties()
+        if words and words == figure.get_supylabel():
+            figure.supylabel(words, x=_PAD / width, fontproperties=font, in_layout=False)
+            left = (text.get_window_extent().width / figure.dpi + _PAD) / width
+        elif words and words == figure.get_supxlabel():
+            figure.supxlabel(words, y=(foot + _PAD) / total, fontproperties=font, in_layout=False)
+            foot += text.get_window_extent().height / figure.dpi + _PAD
     if isinstance(engine := figure.get_layout_engine(), ConstrainedLayoutEngine):
         engine.set(rect=(left, foot / total, 1 - left, 1 - foot / total), w_pad=_PAD, h_pad=_PAD)
 

@@ -29,13 +29,15 @@ def translated(text: str) -> str | None:
     return None
 
 
+def has_persian(text: str) -> bool:
+    return bool(re.search(f"[{_PERSIAN}]", text))
+
+
 def directed(text: str) -> str:
     """`text` marked so that Persian reads from the right, and the Latin in it from the left."""
 
     def line_of(line: str) -> str:
-        if not re.search(f"[{_PERSIAN}]", line):
-            return line
-        return _RIGHT_TO_LEFT_MARK + _LATIN_RUN.sub(run_of, line)
+        return _RIGHT_TO_LEFT_MARK + _LATIN_RUN.sub(run_of, line) if has_persian(line) else line
 
     def run_of(found: re.Match[str]) -> str:
         if not re.search(r"[^\W\d]", found[0]):
