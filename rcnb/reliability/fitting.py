@@ -1,12 +1,12 @@
 """Fitting a normal or a lognormal distribution to a sample, and testing the fit.
 
 A lognormal fit is a normal fit of the logarithms, so each test is written once, on the
-standard scores of the values or of their logarithms.
+standard scores of the values or of their logarithms. Laboratories round their results, and the
+ties would fail every test, so the step of the rounding is found and the ties are spread over it.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from rcnb import checks
-from rcnb.checks import Array
-from rcnb.reliability.rounding import Lattice, find_lattice, spread_ties, unrounded_moments
+from rcnb.checks import Array, OneOrMany
+from rcnb.reliability.scipy_marginals import Frozen
 
 FAMILIES = ("normal", "lognormal")
 FEWEST_VALUES = 3
@@ -25,6 +25,22 @@ _FEWEST_IN_BIN = 5
 _REPLICATES = 4999
 # Beyond this size the null distributions of the scaled statistics have stopped changing.
 _LARGEST_SIMULATED = 300
+_COARSEST, _FINEST = 3, 0.005  # steps that are looked for, in standard deviations
+_MOST_DISTINCT = 2000
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The values `origin` + k `step`. Each stands for the cell that reaches half a step around."""
+
+    origin: float
+    step: float
+
+    def nearest(self, values: Array) -> Array:
+        return self.origin + self.step * np.round((values - self.origin) / self.step)
+
+    def nearest_edge(self, values: Array) -> Array:
+        return self.nearest(values - self.step / 2) + self.step / 2
 
 
 @dataclass(frozen=True)
@@ -58,10 +74,25 @@ def sample_moments(values: ArrayLike, confidence: float = 0.95) -> SampleMoments
     return SampleMoments(n, mean, cov, (mean - reach, mean + reach), (low, high), confidence)
 
 
-def fit_distribution(values: ArrayLike, family: str = "normal") -> Any:
-    """A frozen `scipy.stats` distribution with the sample's mean and deviation (n − 1).
+def fit_distribution(values: ArrayLike, family: str = "normal") -> Frozen:
+    """The distribution with a sample's mean and standard deviation (n − 1).
 
-    For `lognormal` these are the mean and deviation of the logarithms.
+    Parameters
+    ----------
+    values : array_like
+        At least three, in any unit.
+    family : {"normal", "lognormal"}
+        A lognormal takes the mean and deviation of the logarithms.
+
+    Returns
+    -------
+    frozen scipy.stats distribution
+
+    Examples
+    --------
+    >>> import rcnb.reliability.fitting as fitting
+    >>> print(fitting.fit_distribution([20, 25, 30]).std())
+    5.0
     """
     family = checks.choice("family", family, FAMILIES)
     scaled = _on_normal_scale(_sample(values), family)
@@ -78,13 +109,32 @@ def chi_square_bins(
 
     By default there are 2 n^0.4 bins, or fewer so that each expects five values. For rounded
     values the edges move to halfway between two steps, so the bins are fewer and less even.
+
+    Parameters
+    ----------
+    values : array_like
+        At least 20, in any unit.
+    family : {"normal", "lognormal"}
+    bins : int, optional
+        From 4 to a fifth of the values.
+
+    Returns
+    -------
+    DataFrame
+        A row for each bin.
+
+    Examples
+    --------
+    >>> import rcnb.reliability.fitting as fitting
+    >>> fitting.chi_square_bins(range(20)).observed.tolist()
+    [6, 4, 4, 6]
     """
     sample = _sample(values)
     return _binned(sample, checks.choice("family", family, FAMILIES), bins, _rounding(sample))
 
 
 def goodness_of_fit(
-    values: ArrayLike, family: str | Any = FAMILIES, *, bins: int | None = None, seed: int = 0
+    values: ArrayLike, family: OneOrMany[str] = FAMILIES, *, bins: int | None = None, seed: int = 0
 ) -> pd.DataFrame:
     """Three tests of each fitted `family`, a row for each. A small p-value rejects the family.
 
@@ -98,13 +148,35 @@ def goodness_of_fit(
 
     Values that were rounded enough to matter have their ties spread over the step, as do the
     simulated samples. Chi-square is left out if the steps are too few to fill four bins.
+
+    Parameters
+    ----------
+    values : array_like
+        At least three, in any unit.
+    family : str or list of str
+        "normal", "lognormal" or both.
+    bins : int, optional
+        For the chi-square test.
+    seed : int
+        Of the simulated samples.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import rcnb.reliability.fitting as fitting
+    >>> tests = fitting.goodness_of_fit([2**k for k in range(12)])
+    >>> (tests.ad_p < 0.05).tolist()  # the normal is rejected, and the lognormal is not
+    [True, False]
     """
     sample = _sample(values)
     seed = checks.whole("seed", seed)
     lattice, rows = _rounding(sample), []
     for written in checks.listed("family", family):
         name = checks.choice("family", written, FAMILIES)
-        row: dict[str, Any] = {"family": name, "n": sample.size}
+        row: dict[str, object] = {"family": name, "n": sample.size}
         scaled, step = _on_normal_scale(sample, name), 0.0
         if bins is not None or sample.size >= _FEWEST_BINS * _FEWEST_IN_BIN:
             row |= _chi_square_test(_binned(sample, name, bins, lattice))
@@ -187,7 +259,7 @@ def _binned(sample: Array, family: str, bins: int | None, lattice: Lattice | Non
     )
 
 
-def _chi_square_test(counts: pd.DataFrame) -> dict[str, Any]:
+def _chi_square_test(counts: pd.DataFrame) -> dict[str, float]:
     if len(counts) < _FEWEST_BINS:
         return {}
     statistic, p_value = stats.chisquare(counts.observed, counts.expected, ddof=_FITTED_PARAMETERS)
@@ -223,3 +295,60 @@ def _null_statistics(n: int, seed: int, step: float = 0.0) -> tuple[Array, Array
 
 def _p_value(statistic: Array, null: Array) -> float:
     return float((1 + np.count_nonzero(null >= statistic)) / (1 + null.size))
+
+
+def find_lattice(sample: Array) -> Lattice | None:
+    """The coarsest lattice that the values keep to, or None.
+
+    It is a peak of the periodogram, so the step may be any number, and it is still found where
+    whole psi were converted to MPa and rounded again, or a few values are finer than the rest.
+    """
+    if sample.size < 4 or not (deviation := sample.std()):
+        return None
+    scores, counts = np.unique(
+        np.round((sample - sample.mean()) / deviation, 9), return_counts=True
+    )
+    if not 3 <= scores.size <= min(sample.size - 1, _MOST_DISTINCT):
+        return None
+    frequencies = np.arange(1 / _COARSEST, min(1 / _FINEST, 10 * sample.size**0.5), 0.02)
+    waves = np.concatenate(
+        [
+            np.exp(2j * np.pi * np.outer(block, scores)) @ counts / sample.size
+            for block in np.array_split(frequencies, 20)
+        ]
+    )
+    height = np.abs(waves)
+    is_peak = (height[1:-1] > 0.6) & (height[1:-1] > height[:-2]) & (height[1:-1] >= height[2:])
+    for at in np.flatnonzero(is_peak) + 1:
+        nodes = np.round(scores * frequencies[at] - np.angle(waves[at]) / (2 * np.pi))
+        starts = np.flatnonzero(np.diff(nodes, prepend=-np.inf))
+        # Rounding leaves one value at each node; humps leave many.
+        commonest = np.maximum.reduceat(counts, starts).sum()
+        if starts.size >= 3 and sample.size - commonest <= sample.size // 20:
+            step, origin = np.polyfit(nodes, scores, 1, w=counts**0.5) * deviation
+            return Lattice(float(origin + sample.mean()), float(step))
+    return None
+
+
+def unrounded_moments(low: Array, high: Array) -> tuple[Array, Array]:
+    """The mean and deviation before rounding (Sheppard), from cells along the last axis."""
+    middle, excess = (low + high) / 2, np.mean((high - low) ** 2, axis=-1, keepdims=True) / 12
+    variance = np.maximum(middle.var(axis=-1, ddof=1, keepdims=True) - excess, excess / 4)
+    return middle.mean(axis=-1, keepdims=True), np.sqrt(variance)
+
+
+def spread_ties(low: Array, high: Array) -> Array:
+    """Standard scores in which tied values are spread over their cell, as the fitted normal is.
+
+    `low` and `high` are the edges of each value's cell, sorted along the last axis.
+    """
+    place = np.arange(low.shape[-1])
+    opens, closes = np.diff(low, prepend=-np.inf) > 0, np.diff(low, append=np.inf) > 0
+    first = np.maximum.accumulate(np.where(opens, place, 0), axis=-1)
+    last = np.minimum.accumulate(np.where(closes, place, place[-1])[..., ::-1], axis=-1)[..., ::-1]
+    fraction = (place - first + 0.5) / (last - first + 1)
+    mean, deviation = unrounded_moments(low, high)
+    low, high = (low - mean) / deviation, (high - mean) / deviation
+    side = np.where(low > 0, -1, 1)  # the lower tail keeps its digits
+    tail = (1 - fraction) * special.ndtr(side * low) + fraction * special.ndtr(side * high)
+    return np.clip(side * special.ndtri(tail), low, high)

@@ -1,6 +1,7 @@
 """SciPy's continuous distributions, of either generation, as maps from a standard normal value."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from types import SimpleNamespace
@@ -9,27 +10,33 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Index
+
+# SciPy has no public type for a distribution whose parameters are set.
+Frozen = Any
 
 _FAR = 4.5  # standard deviations; up to here, 1 − p still has ten digits
 _RENAMED = {"ppf": "icdf", "isf": "iccdf", "sf": "ccdf", "std": "standard_deviation"}
 _ALIKE = ("cdf", "pdf", "logpdf", "mean", "median", "support")
 
 
-def as_frozen(name: str, value: Any) -> Any:
+def as_frozen(name: str, value: Frozen) -> Frozen | None:
     """`value` with the methods of a frozen distribution, or None if it is not SciPy's."""
+    from scipy import stats  # slow to import, but whoever made `value` has paid for that
+
     family = getattr(value, "dist", value)
-    kinds = {kind.__name__ for kind in type(family).__mro__}
-    if kinds & {"rv_discrete", "DiscreteDistribution"}:
+    is_new = hasattr(value, "iccdf") and not isinstance(value, type)
+    has_mass = is_new and hasattr(value, "pmf") and np.any(value.pmf(value.median()) > 0)
+    if has_mass or isinstance(family, stats.rv_discrete):
         raise ValueError(
             f"variable {name} is discrete, and must be continuous; pass stats.uniform() instead, "
             "turn it into the discrete value within limit_state, and use a sampling method"
         )
-    if "rv_continuous" in kinds and family is value:
+    if isinstance(value, stats.rv_continuous):
         if value.numargs:
             raise ValueError(f"variable {name} must be given its parameters: {value.shapes}")
         return value.freeze()
-    if hasattr(value, "iccdf") and not isinstance(value, type):
+    if is_new:
         names = _RENAMED | {same: same for same in _ALIKE}
         return SimpleNamespace(**{old: getattr(value, new) for old, new in names.items()})
     return value if family is not value and hasattr(family, "pdf") else None
@@ -39,7 +46,7 @@ def as_frozen(name: str, value: Any) -> Any:
 class ScipyMarginal:
     """A frozen `scipy.stats` distribution, with the interface of `Marginal`."""
 
-    frozen: Any
+    frozen: Frozen
 
     @cached_property
     def mean(self) -> float:
@@ -49,10 +56,10 @@ class ScipyMarginal:
     def std(self) -> float:
         return float(self.frozen.std())
 
-    def of(self, cases: Any) -> "ScipyMarginal":
+    def of(self, cases: Index) -> "ScipyMarginal":
         return self
 
-    def from_normal(self, z: Any) -> Array:
+    def from_normal(self, z: Floats) -> Array:
         z = np.asarray(z)
         values = np.full(z.shape, np.nan)
         for tail, inside in zip(self._tails, (z < 0, z >= 0), strict=True):
@@ -71,7 +78,7 @@ class _Tail:
     Some of SciPy's quantiles work from the other end, or fail. Those are noticed and replaced.
     """
 
-    def __init__(self, frozen: Any, side: int) -> None:
+    def __init__(self, frozen: Frozen, side: int) -> None:
         self.frozen, self.side = frozen, side
         self.quantile, self.mirrored = (frozen.isf, frozen.ppf)[::side]
         self.beyond = frozen.sf if side > 0 else frozen.cdf
@@ -94,7 +101,7 @@ class _Tail:
         miss = self._miss(self.quantile, special.ndtr(-z), z)
         return miss < 1e-9 or miss <= self._miss(self.mirrored, special.ndtr(z), z)
 
-    def _miss(self, quantile: Any, probability: Array, z: Array) -> float:
+    def _miss(self, quantile: Callable[[Array], Array], probability: Array, z: Array) -> float:
         """By how many standard deviations a quantile function and the distribution disagree."""
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             try:

@@ -373,12 +373,12 @@ def get_statistics(statistics: "str | os.PathLike[str] | Statistics") -> Statist
     return found
 
 
-def from_entries(name: str, entries: list[Entry]) -> Statistics:
+def from_entries(name: str, entries: list[Entry], interpolate: bool = False) -> Statistics:
     """The set that a statistics file's entries describe."""
     sizes = [SizeError(e["variable"], e["mean"], e["std"]) for e in entries if "std" in e]
     predictive = [PredictiveStrength(**e) for e in entries if "median" in e]
     plain = [Statistic(**e) for e in entries if "cov" in e]
-    return Statistics(name, (*plain, *predictive), sizes=tuple(sizes))
+    return Statistics(name, (*plain, *predictive), sizes=tuple(sizes), interpolate=interpolate)
 
 
 def to_entries(statistics: Statistics) -> list[Entry]:
@@ -408,10 +408,9 @@ def _find(statistics: "str | os.PathLike[str]") -> Statistics:
         if os.path.isfile(path) or path.suffix or len(path.parts) > 1:
             try:
                 contents = read_entries(path)
-                listed = from_entries(path.name, contents.entries)
+                return from_entries(path.name, contents.entries, contents.interpolate)
             except ValueError as error:
                 raise ValueError(f"{path}: {error}") from None
-            return replace(listed, interpolate=contents.interpolate)
     return built_in_sets()[checks.choice("statistics", statistics, built_in_sets())]
 
 

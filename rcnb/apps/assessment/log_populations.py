@@ -1,18 +1,23 @@
-"""Signs that a log mixes populations (ages, grades, suppliers), each with the cure."""
+"""Signs that a test log mixes populations (ages, grades, suppliers), each with its cure.
+
+Three kinds of evidence are tried in turn: a column that states ages or grades, any other column
+whose values split the results, and two humps in the results themselves.
+"""
 
 import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
-from rcnb.apps.assessment.mixtures import Split, split_by, two_humps
 from rcnb.apps.files.ages import Ages, all_ages
 from rcnb.apps.files.cells import plain, words
 from rcnb.apps.files.dates import holds_dates, read_age
 from rcnb.apps.files.filters import comparable, filter_rows
 from rcnb.apps.files.numerals import number_in
 from rcnb.apps.files.table import Table
+from rcnb.checks import Array, Index, Mask
 from rcnb.user_text import option, quoted
 
 _STANDARD_AGE = 28
@@ -25,7 +30,7 @@ _BESIDE_GRADE = re.compile(
     r"concrete|conc|steel|(re)?bar|mix|strength|compressive|yield|stress|cube|cylinder|of|f|c|"
     r"f[cy]u?|mpa|n|mm|psi|ksi|kgf?|cm|بتن|فولاد|میلگرد|مقاومت|مقاومتی"
 )
-# What differs from batch to batch is the very scatter that is being measured.
+# Batches may differ without being a mixture: that is the scatter which the fit should measure.
 _BATCH = re.compile(
     r"batch(es)?|lot|heat|pour|truck|ticket|set|sample|specimen|date|day|week|"
     r"month|cast|element|member|floor|stor(e?y)|level|بچ|تاریخ|نمونه|طبقه|ذوب"
@@ -33,10 +38,25 @@ _BATCH = re.compile(
 _KIND = re.compile(r"type|kind|shape|size|نوع|شکل")
 _VERDICT = re.compile(r"pass(ed)?|fail(ed)?|ok|accept(ed)?|reject(ed)?|قبول|مردود")
 _GRADE_UNITS = np.array([1, 10.2, 145, 0.145])  # MPa, kgf/cm², psi and ksi in one MPa
+_MOST_DEPENDENCE = 5  # rows that may count as one
+_FEWEST_IN_HUMP = 5
+_HUMP_EVIDENCE = 13  # twice the log of the likelihood ratio; chance passes it once in 1,000
+
+
+@dataclass(frozen=True)
+class Split:
+    """How far known groups part a sample into a lower and a higher side."""
+
+    p_value: float  # of the analysis of variance over all groups
+    ratio: float  # of the two sides' geometric means
+    distance: float  # between the sides, in their own standard deviations
+    overlaps: bool
 
 
 @dataclass(frozen=True)
 class _Mixture:
+    """What is mixed, and the conditions on rows that keep one population."""
+
     what: str
     conditions: list[str]
 
@@ -117,7 +137,7 @@ def _age_mixture(ages: Ages, days: pd.Series, kept: pd.Series) -> _Mixture:
 
 
 def _mixed_grades(table: Table, nominal: float) -> _Mixture | None:
-    """By the heading alone, since a few rows of another grade need not show in the results."""
+    """Judged by a column's heading, since a few rows of another grade may not move the results."""
     for at, heading in enumerate(table.headings):
         said = words(heading)
         if any(map(_GRADE.fullmatch, said)) and all(
@@ -133,7 +153,7 @@ def _mixed_grades(table: Table, nominal: float) -> _Mixture | None:
 
 
 def _splitting_column(values: pd.Series, table: Table, nominal: float) -> _Mixture | None:
-    """The column of few values, under any heading, that parts the results most surely."""
+    """Among the columns with few distinct values, the one that splits the results most surely."""
     most = min(len(values) / 4, np.clip(len(values) / 25, 8, 20))
     found = []
     for at, heading in enumerate(table.headings):
@@ -144,10 +164,14 @@ def _splitting_column(values: pd.Series, table: Table, nominal: float) -> _Mixtu
         split = _split(values, cells)
         if not split or not _is_large(split, table):
             continue
-        if _tells_batches(heading, kinds, nominal) or holds_dates(kinds) or _measured(kinds):
+        if (
+            _names_batches(heading, kinds, nominal)
+            or holds_dates(kinds)
+            or _are_measurements(kinds)
+        ):
             is_mixed = split.distance > 3 and split.ratio > 1.25 and len(kinds) <= 4
         else:
-            # A column that merely sorts the results, as low and high, cuts a single hump cleanly.
+            # Labels such as low and high may only sort one population. Those groups never overlap.
             names_grade = min(_distance(kind, nominal) for kind in kinds) < 0.03
             is_mixed = split.overlaps or split.distance > 3.2 or names_grade
         if is_mixed:
@@ -174,25 +198,26 @@ def _split(values: pd.Series, labels: pd.Series) -> Split | None:
 
 
 def _is_large(split: Split, table: Table) -> bool:
+    """Whether a split is beyond chance, for so many columns tried, and wide enough to matter."""
     is_real = split.p_value < _BY_CHANCE / max(len(table.headings) - 1, 1)
     return is_real and split.distance > 0.8 and split.ratio > 1.06
 
 
-def _tells_batches(heading: str, kinds: list[str], nominal: float) -> bool:
-    """Whether it is headed like a batch; not so `specimen type`, or a `set` of 20, 25 and 30."""
+def _names_batches(heading: str, kinds: list[str], nominal: float) -> bool:
+    """Whether a column names batches. `specimen type` does not, nor a `set` of 20, 25 and 30."""
     said, numbers = words(heading), [number_in(kind) for kind in kinds]
     are_grades = nominal in numbers and all(number > 9 and number % 5 == 0 for number in numbers)
     return any(map(_BATCH.fullmatch, said)) and not (are_grades or any(map(_KIND.fullmatch, said)))
 
 
-def _measured(kinds: list[str]) -> bool:
-    """Whether they look like another measurement, which may well follow the strength."""
+def _are_measurements(kinds: list[str]) -> bool:
+    """Whether the cells look like another measurement, such as density, that follows strength."""
     numbers = [number for number in map(comparable, kinds) if isinstance(number, float)]
     return len(numbers) > 4 and any(number % 5 for number in numbers)
 
 
 def _spelt_alike(cells: pd.Series) -> pd.Series:
-    """With `45.00` and `45`, or `c30` and `C30`, as the first of them is written."""
+    """The cells with one spelling for each value, so that `45.00` and `45` are one group."""
     first: dict[float | str, str] = {}
     return cells.map({cell: first.setdefault(comparable(cell), cell) for cell in cells.unique()})
 
@@ -213,7 +238,7 @@ def _to_keep(cells: pd.Series, nominal: float) -> str:
 
 
 def _condition(name: str, value: str) -> str:
-    """With spaces where the heading or the value would run into the sign."""
+    """A condition on rows, with spaces if the heading or the value would run into the = sign."""
     return f"{name} = {value}" if name[-1] in "<>!=" or value[:1] == "=" else f"{name}={value}"
 
 
@@ -221,3 +246,80 @@ def _listing(labels: pd.Series) -> str:
     counts = labels.value_counts()
     shown = [f"{count} row{'s' * (count > 1)} of {label}" for label, count in counts[:6].items()]
     return ", ".join(shown + ["..."] * (len(counts) > 6))
+
+
+def split_by(values: Array, groups: Index) -> Split:
+    """Compare the logarithms of the groups, which are numbered from 0 with none missing."""
+    logs = np.log(values) - np.log(values).mean()
+    counts = np.bincount(groups)
+    means = np.bincount(groups, logs) / counts
+    within, dof = logs - means[groups], logs.size - counts.size
+    f = (counts @ means**2 / (counts.size - 1)) / max(within @ within / dof, 1e-12)
+    p_value = special.fdtrc(counts.size - 1, dof, f / _dependence(within))
+    order = np.argsort(means)
+    below, total = np.cumsum(counts[order])[:-1], np.cumsum((counts * means)[order])[:-1]
+    cut = np.argmax(total**2 / (below * (logs.size - below)))
+    is_low = np.isin(groups, order[: cut + 1])
+    low, high = logs[is_low], logs[~is_low]
+    gap = high.mean() - low.mean()
+    spread = np.sqrt((low.size * low.var() + high.size * high.var()) / (logs.size - 2))
+    return Split(p_value, np.exp(gap), gap / max(spread, 1e-6), low.max() > high.min())
+
+
+def two_humps(values: Array, step: float = 0) -> tuple[float, float] | None:
+    """The centres of two plain humps, or None. `step` is that to which the values are rounded.
+
+    Two normals of one deviation must fit far better than one, be well apart and both be sizeable.
+    This is tried on the values and on their logarithms, against the better single fit.
+    """
+    if values.size < 4 * _FEWEST_IN_HUMP or not np.ptp(values):
+        return None
+    logs = np.log(values)
+    scales = [(values, step / 2, 0.0), (logs, step / 2 / values.mean(), -logs.sum())]
+    single = max(shift - x.size * (np.log(x.std()) + 0.5) for x, _, shift in scales)
+    for x, narrowest, shift in scales:
+        likelihood, distance, is_high = _two_normals(x, max(narrowest, 0.01 * x.std()))
+        smaller = min(is_high.sum(), (~is_high).sum())
+        if smaller < max(_FEWEST_IN_HUMP, 0.08 * x.size):
+            continue
+        low, high = float(values[~is_high].mean()), float(values[is_high].mean())
+        within = x - np.where(is_high, x[is_high].mean(), x[~is_high].mean())
+        evidence = 2 * (likelihood + shift - single) / _dependence(within)
+        # A small hump near the main one is only a site's few bad days.
+        least_ratio = 1.15 if smaller > 0.2 * x.size else 1.35
+        if evidence > _HUMP_EVIDENCE and distance > 2.8 and high > least_ratio * low:
+            return low, high
+    return None
+
+
+def _two_normals(x: Array, narrowest: float) -> tuple[float, float, Mask]:
+    """Fit a mixture of two normals by expectation-maximisation, from three starts.
+
+    Returns the log-likelihood less its constant, the distance between the means in standard
+    deviations, and which values belong to the higher normal.
+    """
+    points, places, counts = np.unique(
+        np.round(x / x.std(), 2) * x.std(), return_inverse=True, return_counts=True
+    )
+    mass = counts / x.size
+    cuts = np.quantile(x, [0.15, 0.5, 0.85])[:, None]
+    high = np.where(points > cuts, 0.999, 0.001)
+    for _ in range(60):
+        member = np.stack([1 - high, high]) * mass + 1e-300
+        weight = member.sum(axis=-1, keepdims=True)
+        mean = (member * points).sum(axis=-1, keepdims=True) / weight
+        variance = (member * (points - mean) ** 2).sum(axis=(0, 2))[:, None]
+        variance = np.maximum(variance, narrowest**2)
+        density = np.log(weight) - ((points - mean) ** 2 / variance + np.log(variance)) / 2
+        total = np.logaddexp(*density)
+        high = np.exp(density[1] - total)
+    best = np.argmax(total @ counts)
+    distance = (mean[1] - mean[0]) / np.sqrt(variance)
+    return total[best] @ counts, distance[best, 0], high[best, places] > 0.5
+
+
+def _dependence(residuals: Array) -> float:
+    """How many neighbouring rows count as one: specimens of one batch are not independent."""
+    lag = float(residuals[1:] @ residuals[:-1]) / max(float(residuals @ residuals), 1e-300)
+    lag -= residuals.size**-0.5 / 2  # so that chance alone seldom costs any evidence
+    return float(np.clip((1 + lag) / (1 - lag), 1, _MOST_DEPENDENCE))

@@ -5,15 +5,12 @@ import json
 import math
 import sys
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from rcnb.apps.commands.file_options import (
-    PLOT_SUFFIXES,
-    add_file_options,
-    file_options,
-    save_plot,
-    user_path,
-)
+import rcnb
+from rcnb.apps.commands import Subparsers, file_options
+from rcnb.apps.commands.file_options import PLOT_SUFFIXES, user_path
+from rcnb.atomic import all_or_none
 
 if TYPE_CHECKING:
     from rcnb.apps.assessment.strength_tests import StrengthFit
@@ -22,19 +19,14 @@ _TESTS = {"chi_square": "chi-square", "ks": "Kolmogorov-Smirnov", "ad": "Anderso
 _LEVEL = 0.05
 
 
-def add_parser(subparsers: Any) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     summary = "find the bias and cov of concrete or steel from test results"
     parser = subparsers.add_parser("fit", help=summary, description=summary)
     add = parser.add_argument
     add("--column", required=True, metavar="NAME", help="the heading of the results")
     add("--nominal", required=True, type=float, metavar="MPA", help="specified cylinder fc, or fy")
-    add(
-        "--where",
-        action="append",
-        default=[],
-        metavar="CONDITION",
-        help='keep rows such as "Grade=45" or "tested - cast=28"; also != < <= > >=; repeatable',
-    )
+    rows = 'keep rows such as "Grade=45" or "tested - cast=28"; also != < <= > >=; repeatable'
+    add("--where", action="append", default=[], metavar="CONDITION", help=rows)
     add("--drop-repeats", action="store_true", help="count a result that was copied only once")
     add("--cube-factor", type=float, default=1.0, metavar="X", help="cylinder over cube strength")
     add("--in-place-factor", type=float, default=1.0, metavar="X", help="in place over specimen")
@@ -46,18 +38,13 @@ def add_parser(subparsers: Any) -> None:
     add("--plot", type=user_path, metavar="FILE", help="probability plot: .png, .pdf or .svg")
     add("--save", type=user_path, metavar="FILE", help="a .toml statistics file to make or add to")
     add("--base", metavar="NAME", help='the set for the rest: us (default), "us with tehran sizes"')
-    add(
-        "--distribution",
-        choices=["normal", "lognormal"],
-        type=str.lower,
-        help="the one to save (default: normal for concrete, lognormal for steel)",
-    )
-    add_file_options(parser)
+    family = "the one to save (default: normal for concrete, lognormal for steel)"
+    add("--distribution", choices=["normal", "lognormal"], type=str.lower, help=family)
+    file_options.add_file_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    from rcnb.apps.assessment.strength_tests import fit_strength
     from rcnb.apps.files.writing import check_destination
 
     if (args.base or args.distribution) and not args.save:
@@ -66,12 +53,13 @@ def run(args: argparse.Namespace) -> int:
         check_destination("--plot", args.plot, PLOT_SUFFIXES, args.file)
     factors = ("cube_factor", "in_place_factor", "in_place_cov")
     names = ("where", "drop_repeats", "confidence", "unit", "predictive", *factors)
-    options = {name: getattr(args, name) for name in names} | file_options(args)
-    fit = fit_strength(args.file, args.column, args.nominal, **options)
-    if args.save:
-        _save(fit, args)
-    if args.plot:
-        _plot(fit, args)
+    options = {name: getattr(args, name) for name in names} | file_options.file_options(args)
+    fit = rcnb.fit_strength(args.file, args.column, args.nominal, **options)
+    with all_or_none():
+        if args.save:
+            _save(fit, args)
+        if args.plot:
+            _plot(fit, args)
     print(_as_json(fit) if args.json else _as_text(fit))
     for path in filter(None, (args.save, args.plot)):
         print(f"Saved {path}", file=sys.stderr)
@@ -81,13 +69,12 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _save(fit: "StrengthFit", args: argparse.Namespace) -> None:
-    from rcnb.apps.assessment.site_statistics import save_statistics
-
-    save_statistics(fit, args.save, base=args.base, distribution=args.distribution)
+    rcnb.save_statistics(fit, args.save, base=args.base, distribution=args.distribution)
     if fit.material == "concrete" and fit.in_place_factor == 1:
         warnings.warn(
-            "the results were saved as in-place strengths. Specimens are stronger and more even "
-            "than the structure, so without --in-place-factor and --in-place-cov β is too high",
+            "the results were saved as in-place strengths, as corrected cores are. Cast specimens "
+            "are stronger and more even than the structure, so without --in-place-factor and "
+            "--in-place-cov they make β too high",
             stacklevel=1,
         )
 
@@ -95,7 +82,7 @@ def _save(fit: "StrengthFit", args: argparse.Namespace) -> None:
 def _plot(fit: "StrengthFit", args: argparse.Namespace) -> None:
     from rcnb.report.probability_plot import probability_plot
 
-    save_plot(
+    file_options.save_plot(
         lambda: probability_plot(fit.values, "strength (MPa)", nominal=fit.nominal),
         f"{fit.column}: bias {fit.bias:.3f}, cov {fit.cov:.3f}\n{_factors(fit)}",
         args.plot,
@@ -110,12 +97,15 @@ def _factors(fit: "StrengthFit") -> str:
 
 def _as_json(fit: "StrengthFit") -> str:
     fields = {name: value for name, value in vars(fit).items() if name != "values"}
+    fields |= {"median": fit.median, "log_std": fit.log_std}
     fields["tests"] = fit.tests.drop(columns="n").set_index("family").to_dict("index")
     fields["cov_interval"] = [end if math.isfinite(end) else None for end in fit.cov_interval]
     return json.dumps(fields, indent=2, allow_nan=False)
 
 
 def _as_text(fit: "StrengthFit") -> str:
+    from rcnb.apps.assessment.strength_tests import predictive_summary
+
     lines = [
         f"{fit.n} results for {fit.material} of nominal strength {fit.nominal:g} MPa",
         _factors(fit),
@@ -135,4 +125,4 @@ def _as_text(fit: "StrengthFit") -> str:
     rejected = list(tests.index[tests.ad_p < _LEVEL])
     verdict = " and ".join(f"the {family}" for family in rejected) or "neither"
     lines.append(f"At the {100 * _LEVEL:g} % level, Anderson-Darling rejects {verdict}.")
-    return "\n".join(lines)
+    return "\n".join(lines + predictive_summary(fit))

@@ -13,8 +13,7 @@ from scipy import stats
 
 import rcnb
 from rcnb.apps.files.dates import days_between
-from rcnb.reliability.fitting import goodness_of_fit
-from rcnb.reliability.rounding import find_lattice
+from rcnb.reliability.fitting import find_lattice, goodness_of_fit
 from rcnb.studies.statistics import get_statistics
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
