@@ -26,8 +26,9 @@ def as_frozen(name: str, value: Frozen) -> Frozen | None:
 
     family = getattr(value, "dist", value)
     is_new = hasattr(value, "iccdf") and not isinstance(value, type)
-    has_mass = is_new and hasattr(value, "pmf") and np.any(value.pmf(value.median()) > 0)
-    if has_mass or isinstance(family, stats.rv_discrete):
+    # The newer kind has no public class. A discrete one has an infinite density at any quantile.
+    is_discrete = is_new and np.isinf(value.pdf(value.icdf(1 / np.pi))).any()
+    if is_discrete or isinstance(family, stats.rv_discrete):
         raise ValueError(
             f"variable {name} is discrete, and must be continuous; pass stats.uniform() instead, "
             "turn it into the discrete value within limit_state, and use a sampling method"

@@ -361,8 +361,8 @@ def get_statistics(statistics: "str | os.PathLike[str] | Statistics") -> Statist
     >>> import rcnb
     >>> print(rcnb.get_statistics("modern").table().head(2))
       variable  nominal distribution    mean   cov  bias
-    0       fc       25       normal   31.75  0.16  1.27
-    1       fy      400    lognormal  452.00  0.03  1.13
+    0       fc     25.0       normal   31.75  0.16  1.27
+    1       fy    400.0    lognormal  452.00  0.03  1.13
     """
     found = statistics if isinstance(statistics, Statistics) else _find(statistics)
     _warn_of_weak_fits(found)

@@ -65,6 +65,7 @@ def test_a_histogram_with_a_gap_gets_its_correlation():
     [
         (stats.poisson(3), "X is discrete"),
         (stats.rv_discrete(values=([0, 1], [0.5, 0.5])), "X is discrete"),
+        (getattr(stats, "Binomial", stats.binom)(n=9, p=0.3), "X is discrete"),
         (stats.Normal, "X must be a number"),
         (stats.Normal(mu=[1, 2]), "one valid value"),
         (stats.Uniform(a=[0, 1], b=3), "one valid value"),
