@@ -6,7 +6,7 @@ from functools import partial
 
 from timing import race
 
-from rcnb.studies.engine.indices import METHODS
+from rcnb.studies.indices import METHODS
 
 BARE = ["-c", "import numpy, pandas, scipy.special"]
 FIRST_INDEX = "import rcnb; rcnb.column_reliability(rcnb.thesis_column(), method={!r})"

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from rcnb.reliability.results import ConvergenceError
     from rcnb.resources import printed_table
     from rcnb.studies.fully_used import column_reliability
-    from rcnb.studies.loaded import member_reliability
+    from rcnb.studies.loaded import column_limit_state, member_reliability
     from rcnb.studies.resistance import resistance_samples, resistance_statistics
     from rcnb.studies.sensitivity import column_sensitivity
     from rcnb.studies.statistics import Statistics, get_statistics
@@ -55,6 +55,7 @@ _HOMES = {
     "balanced_point": "concrete.strength",
     "calibrate": "chapters.calibration.calibration",
     "circle": "concrete.columns",
+    "column_limit_state": "studies.loaded",
     "column_reliability": "studies.fully_used",
     "column_sensitivity": "studies.sensitivity",
     "column_strength": "concrete.strength",

@@ -1,22 +1,20 @@
 """Reyhani and Shahraki's limit state (2022, equation 7), whose neutral axis never moves."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rcnb import grid
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Index, OneOrMany
 from rcnb.concrete.columns import Column
 from rcnb.concrete.design import polar
 from rcnb.concrete.forces import forces, resisting
-from rcnb.concrete.sections import Index
 from rcnb.concrete.solver import strength_on_ray
 from rcnb.reliability.problem import Problem, Values
-from rcnb.studies.engine.cases import Cases
-from rcnb.studies.engine.limit_state import column_problem, sampled_load
-from rcnb.studies.engine.real_member import RealMember
+from rcnb.studies.cases import Cases, StatisticsSource
+from rcnb.studies.indices import require_moments
+from rcnb.studies.limit_state import RealMember, column_problem, sampled_load
 from rcnb.studies.resistance import member_on_ray
 
 
@@ -43,13 +41,13 @@ def frozen_axis_problem(member: RealMember) -> Problem:
         resistance = np.hypot(*forces(section.turned(axis.turned[rows]), axis.x[rows]))
         axial, moment, _ = sampled_load(cases, values, rows)[0]
         usage = np.hypot(axial, moment) / resistance
-        return member.model_error(values["model_error"], rows, p[rows], m[rows]) - usage
+        return member.model_error(values["model_error"], rows, (p[rows], m[rows])) - usage
 
     return replace(column_problem(member, split_loads=True), limit_state=limit_state)
 
 
 def frozen_resistance(
-    column: Column, e_over_h: float, statistics: Any, deviations: Any
+    column: Column, e_over_h: float, statistics: StatisticsSource, deviations: OneOrMany[float]
 ) -> pd.DataFrame:
     """The resistance (kN, kN·m) on the ray and at the frozen axis, as the concrete alone varies.
 
@@ -64,7 +62,7 @@ def frozen_resistance(
     real = strength_on_ray(section, p, m).radius
     axial, moment = forces(section.turned(axis.turned), axis.x)
     frozen = {"p_frozen": axial, "m_frozen": np.where(axis.turned, -moment, moment) * metres}
-    materials = {"fc": fc, "fy": means["fy"].item()}
+    materials = {"fc": fc, "fy": np.squeeze(means["fy"])}
     return pd.DataFrame(materials | {"p_real": p * real, "m_real": m * real * metres} | frozen)
 
 
@@ -72,6 +70,7 @@ def _direction(cases: Cases) -> tuple[Array, Array]:
     return polar(*cases.total[0, :2])[1:]
 
 
-def _mean_materials(cases: Cases) -> dict[str, Any]:
+def _mean_materials(cases: Cases) -> dict[str, Floats]:
+    require_moments(cases, "a neutral axis that is frozen at the mean materials")
     strengths = {name: cases.strength(name).mean for name in ("fc", "fy")}
     return strengths | {"area_factor": cases.ratio("steel_area").mean}

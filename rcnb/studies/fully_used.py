@@ -1,76 +1,115 @@
 """The reliability of columns that just meet their design code."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rcnb import checks, grid
-from rcnb.concrete.columns import listed_columns
-from rcnb.concrete.loads import LOADS
+from rcnb.checks import Index, OneOrMany
+from rcnb.concrete.codes import Code
+from rcnb.concrete.columns import Column, listed_columns
+from rcnb.concrete.loads import LOADS, Load
 from rcnb.concrete.members.member_inputs import member_lists
-from rcnb.concrete.rules.allowed import allowed_loads
+from rcnb.concrete.rules.allowed import Proportions, allowed_loads
 from rcnb.concrete.rules.grades import warn_of_grades
-from rcnb.concrete.sections import Index
 from rcnb.concrete.strength import Codes, Columns, describe, listed_codes
-from rcnb.reliability.sampling import TARGET_ERROR
-from rcnb.studies.engine.cases import member_under
-from rcnb.studies.engine.indices import Method
-from rcnb.studies.engine.jobs import run_jobs, warn_of_statuses
-from rcnb.studies.engine.load_cases import Batch, sort_cases
-from rcnb.studies.statistics import get_statistics
+from rcnb.reliability.estimates import TARGET_ERROR
+from rcnb.studies.batches import alike, run_jobs, sort_cases, warn_of_statuses
+from rcnb.studies.cases import Batch, Lengths, StatisticsSource, member_under
+from rcnb.studies.indices import Method, Table
+from rcnb.studies.statistics import Statistics, get_statistics
 
+_DESIGN = ("region", "p_design", "m_design", "m_b_design", "magnifier", "magnifier_b")
 _RESULTS = ("load_case", "samples", "beta", "pf", "beta_error", "status")
 
 
 def column_reliability(
     column: Columns,
     code: Codes = "aba",
-    e_over_h: Any = 0.3,
-    statistics: Any = "us",
-    live_to_dead: Any = 0.45,
-    wind_to_dead: Any = 0.0,
-    correlation: Any = 1.0,
-    method: str | Sequence[str] = "importance",
+    e_over_h: OneOrMany[float] = 0.3,
+    statistics: OneOrMany[StatisticsSource] = "us",
+    live_to_dead: OneOrMany[float] = 0.45,
+    wind_to_dead: OneOrMany[float] = 0.0,
+    correlation: OneOrMany[float] = 1.0,
+    method: OneOrMany[str] = "importance",
     samples: int | None = None,
     seed: int = 0,
     *,
-    e_over_b: Any = 0.0,
-    length: Any = 0.0,
-    length_b: Any = 0.0,
-    end_ratio: Any = 1.0,
-    creep: Any = 2.0,
+    e_over_b: OneOrMany[float] = 0.0,
+    length: OneOrMany[float] = 0.0,
+    length_b: OneOrMany[float] = 0.0,
+    end_ratio: OneOrMany[float] = 1.0,
+    creep: OneOrMany[float] = 2.0,
     target_error: float = TARGET_ERROR,
     quasi_random: bool = True,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
     """β over 50 years of a column whose governing load combination equals its design strength.
 
+    **The loads are designed afresh for every row**, so a weaker column gets lighter loads. To
+    weaken a column under the same loads, use `member_reliability` or `column_limit_state`.
+
     Any argument up to `method`, or from `e_over_b` to `creep`, may be a list, and each combination
-    of their values gets a row. All loads act at the nominal eccentricities `e_over_h`
-    and `e_over_b`. `correlation` is that between each load's axial force and its moments.
+    of their values gets a row. The model is that of Dezyani's thesis; see docs/model.md.
 
-    `length` and `length_b` are the effective lengths (mm) of a braced column in the planes of h and
-    b; 0 is short. `end_ratio` is M1/M2, the ratio of the end moments, positive in single
-    curvature, and `creep` the creep coefficient. `p_design` is the factored axial load that the
-    code allows, and `magnifier` and `magnifier_b` are what it multiplies the moments by. In two
-    planes, the slender strength is from 2 % high to 11 % low, and lower still in a very slender
-    column (docs/members.md).
+    Parameters
+    ----------
+    column : Column
+        From `rectangle`, `circle` or `thesis_column`.
+    code : str or Code
+        The design code, which decides the nominal loads and nothing else.
+    e_over_h, e_over_b : float
+        The eccentricities of every nominal load, over the depth h and over the width b.
+    statistics : str, path or Statistics
+        The distributions of the materials and the loads; see `get_statistics`.
+    live_to_dead, wind_to_dead : float
+        Nominal live load and wind, over the nominal dead load.
+    correlation : float
+        Between each load's axial force and its moments, from −1 to 1.
+    method : str
+        "importance" samples around each design point, "monte-carlo" counts failures, and "form"
+        takes the nearest design point. The thesis's "hybrid" and "mean-value" call the resistance
+        normal, and go on by Rackwitz and Fiessler's search or by Cornell's formula.
+    samples : int, optional
+        By default "importance" goes on until it reaches `target_error`, "monte-carlo" draws a
+        million, and the thesis's methods 4,096.
+    seed : int
+        Of the random numbers, which all the rows share.
+    length, length_b : float
+        Effective lengths (mm) of a braced column in the planes of h and b; 0 is short. In two
+        planes, the strength is from 2 % high to 11 % low, and lower still if very slender.
+    end_ratio : float
+        M1/M2, the lesser end moment over the greater; positive in single curvature.
+    creep : float
+        The creep coefficient.
+    target_error : float
+        The standard error of β at which importance sampling stops.
+    quasi_random : bool
+        False gives the thesis's methods plain random numbers in place of Sobol points.
+    executor : concurrent.futures.Executor, optional
+        Shares out the work, and changes no number.
 
-    | method | what it does | default samples |
-    | --- | --- | --- |
-    | importance | samples around each design point | until `beta_error` ≤ `target_error` |
-    | monte-carlo | counts failures | 1,000,000 |
-    | form | Rackwitz-Fiessler on the basic variables | none |
-    | hybrid | the thesis's: a normal resistance, then Rackwitz-Fiessler | 4,096 |
-    | mean-value | the same resistance in Cornell's formula | 4,096 |
+    Returns
+    -------
+    DataFrame
+        The inputs, and `beta`, `pf`, `samples` and the governing `load_case`. `beta_error` is the
+        standard error from sampling alone. `status` is "ok", or says why a row has no reliable
+        index. `p_design` (kN) is the factored axial load that the code allows in its governing
+        `combination`, and `magnifier` and `magnifier_b` are what it multiplies the moments by.
+        `p_dead`, `p_live` and `p_wind` are the nominal loads (kN).
 
-    `beta_error` is the standard error from sampling; it does not include a method's approximation.
-    `status` is "ok", or says why a row has no reliable index. The nominal loads `p_dead`, `p_live`
-    and `p_wind` are in kN. `quasi_random=False` gives the last two methods plain random numbers in
-    place of Sobol points. An `executor` shares out the batches, and changes no number.
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> rows = rcnb.column_reliability(column, "aci318-19", e_over_h=[0.1, 0.5])
+    >>> rows[["e_over_h", "p_design", "beta"]].round(1)
+       e_over_h  p_design  beta
+    0       0.1    2627.6   3.0
+    1       0.5    1161.7   3.3
     """
     methods = [
         Method(name, samples, seed, quasi_random, target_error)
@@ -82,21 +121,38 @@ def column_reliability(
     jobs = [(rows, batch, methods[variant]) for rows, batch, variant in groups]
     results = run_jobs(jobs, len(designs["code"]), executor)
     warn_of_statuses(results["status"])
-    return pd.DataFrame(designs | {key: results[key] for key in _RESULTS})
+    return titles_last(designs | {key: results[key] for key in _RESULTS})
+
+
+def design_loads(
+    columns: Sequence[Column], which: Index, codes: Sequence[Code], which_code: Index, inputs: Table
+) -> tuple[Lengths, list[Load], Table]:
+    """The nominal dead load, live load and wind that use up each row's design strength.
+
+    The code's governing combination reaches the design strength: γD D + γL L + γW W = P_design,
+    with L/D and W/D as given. Returns the lengths, the three loads, and a table of the design.
+    """
+    proportions = {name: inputs[name] for name in Proportions._fields}
+    allowed = allowed_loads(columns, which, codes, which_code, **proportions)
+    lengths, design = member_under(inputs, allowed.p_design, allowed.m_design, allowed.m_b_design)
+    loads = [design * fraction for fraction in allowed.shares]
+    table = {name: getattr(allowed, name) for name in _DESIGN}
+    table |= {f"p_{name}": load.p for name, load in zip(LOADS, loads, strict=True)}
+    return lengths, loads, table | {"combination": allowed.combination}
 
 
 def fully_used_cases(
     column: Columns,
     code: Codes,
-    e_over_h: Any,
-    statistics: Any,
-    live_to_dead: Any,
-    wind_to_dead: Any,
-    correlation: Any,
-    variants: tuple[str, Any],
-    member: Sequence[Any],
-) -> tuple[dict[str, Any], list[tuple[Index, Batch, int]]]:
-    """Load each combination of the arguments up to its design strength.
+    e_over_h: OneOrMany[float],
+    statistics: OneOrMany[StatisticsSource],
+    live_to_dead: OneOrMany[float],
+    wind_to_dead: OneOrMany[float],
+    correlation: OneOrMany[float],
+    variants: tuple[str, np.ndarray],
+    member: Sequence[OneOrMany[float]],
+) -> tuple[Table, list[tuple[Index, Batch, int]]]:
+    """Give each combination of the arguments its `design_loads`.
 
     `variants` is the name and the labels of one more argument, and `member` holds the
     `MEMBER_INPUTS`. Returns a table of inputs and loads, and its rows in groups: (rows, their
@@ -116,33 +172,25 @@ def fully_used_cases(
     } | member_lists(columns, *member)
     which, places, inputs = grid.table(columns, lists)
     warn_of_grades(columns, codes)
-
-    for_code = inputs.keys() - {"code", "statistics", "correlation", variant}
-    allowed = allowed_loads(
-        columns, which, codes, places["code"], **{k: inputs[k] for k in for_code}
-    )
-    lengths, design = member_under(inputs, allowed.p_design, allowed.m_design, allowed.m_b_design)
-    dead, live, wind = loads = [design * share for share in allowed.shares]
+    lengths, loads, design = design_loads(columns, which, codes, places["code"], inputs)
 
     groups = []
-    keys = np.array([places["statistics"], places["correlation"], places[variant]]).T
-    for key in grid.combinations(sets, lists["correlation"], labels).T:
-        mine = np.flatnonzero((keys == key).all(axis=1))
-        given = (
-            lengths.of(mine),
-            {"dead": dead.of(mine), "live": live.of(mine)},
-            {"": wind.of(mine)},
-        )
-        batches = sort_cases(
-            columns, which[mine], sets[key[0]], *given, lists["correlation"][key[1]]
-        )
-        groups += [(mine[rows], batch, key[2]) for rows, batch in batches]
-    shown = "region", "p_design", "m_design", "m_b_design", "magnifier", "magnifier_b"
-    designs = (
-        describe(columns, which)
-        | inputs
-        | {name: getattr(allowed, name) for name in shown}
-        | {f"p_{name}": load.p for name, load in zip(LOADS, loads, strict=True)}
-        | {"combination": allowed.combination}
-    )
-    return designs, groups
+    for mine in alike(places["statistics"], places["correlation"], places[variant]):
+        first, (dead, live, wind) = mine[0], (load.of(mine) for load in loads)
+        given = lengths.of(mine), {"dead": dead, "live": live}, {"": wind}
+        one_set = sets[places["statistics"][first]]
+        batches = sort_cases(columns, which[mine], one_set, *given, inputs["correlation"][first])
+        groups += [(mine[rows], batch, places[variant][first]) for rows, batch in batches]
+    return describe(columns, which) | inputs | design | titles(sets, places["statistics"]), groups
+
+
+def titles(sets: Sequence[Statistics], which_set: Index) -> Table:
+    """A column that says what each row's statistics changed, if any set is such a variant."""
+    if all(one.title == one.name for one in sets):
+        return {}
+    return {"statistics_title": np.array([one.title for one in sets], object)[which_set]}
+
+
+def titles_last(table: Mapping[str, ArrayLike]) -> pd.DataFrame:
+    """A result, in which `titles` move no other column from its usual place."""
+    return pd.DataFrame({key: table[key] for key in sorted(table, key="statistics_title".__eq__)})

@@ -1,24 +1,35 @@
-"""The reliability of columns under given loads."""
+"""Columns under given loads: their reliability, and their limit state for a study of one's own."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
+from inspect import Parameter, Signature
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rcnb import checks
-from rcnb.concrete.columns import Column, listed_columns
+from rcnb.checks import Array, Floats, Mask
+from rcnb.concrete.batches import in_chunks
+from rcnb.concrete.columns import Column, listed_columns, one_column
 from rcnb.concrete.design import checked_loads
 from rcnb.concrete.loads import Load
 from rcnb.concrete.members.member_inputs import checked_input
-from rcnb.reliability.sampling import TARGET_ERROR
-from rcnb.studies.engine.cases import Lengths
-from rcnb.studies.engine.indices import Method, solve_cases
-from rcnb.studies.engine.jobs import enter, run_jobs, warn_of_statuses
-from rcnb.studies.engine.load_cases import Batch, some_of, sort_cases
-from rcnb.studies.engine.stacks import Table
+from rcnb.reliability.estimates import TARGET_ERROR
+from rcnb.reliability.marginals import FARTHEST, Marginal, Variable
+from rcnb.reliability.problem import ONLY_CASE
+from rcnb.studies.batches import enter, run_jobs, some_of, sort_cases, warn_of_statuses
+from rcnb.studies.cases import NO_LIVE_LOAD, Batch, Cases, Lengths, StatisticsSource
+from rcnb.studies.governing import solve_cases, weaker_end
+from rcnb.studies.indices import Method, Table
+from rcnb.studies.limit_state import RealMember, column_problem, limit_state
 from rcnb.studies.statistics import get_statistics
+
+GivenLoad = Load | ArrayLike | None  # an array holds the parts of a `Load` in its rows
+Winds = GivenLoad | Mapping[str, GivenLoad]
 
 NO_LOAD = "no load"
 _NO_BARS = "a moment or a length in the plane of b needs the section's bars (nb, nh)"
@@ -26,14 +37,14 @@ _NO_BARS = "a moment or a length in the plane of b needs the section's bars (nb,
 
 def member_reliability(
     columns: Sequence[Column],
-    dead: Any,
-    live: Any = None,
-    wind: Any = None,
-    statistics: Any = "us",
+    dead: GivenLoad,
+    live: GivenLoad = None,
+    wind: Winds = None,
+    statistics: StatisticsSource = "us",
     *,
-    length: Any = 0.0,
-    length_b: Any = 0.0,
-    creep: Any = 2.0,
+    length: ArrayLike = 0.0,
+    length_b: ArrayLike = 0.0,
+    creep: ArrayLike = 2.0,
     correlation: float = 1.0,
     reversible_wind: bool = True,
     method: str = "importance",
@@ -43,31 +54,57 @@ def member_reliability(
     executor: Executor | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> pd.DataFrame:
-    """β of each braced member under its own unfactored loads, as a row for each of `columns`.
+    """β over 50 years of each braced member under its own unfactored loads.
 
-    A load is a `Load`, or its array. `wind` is the 50-year wind, or a dict of alternatives by name.
-    `length` and `length_b` (effective, in mm) and `creep` are one number, or one for each column.
+    **The loads stay as given**, and no design code enters. Live load and wind are combined by
+    Turkstra's rule, and the lowest index counts; see docs/model.md.
 
-    The result has `beta`, `pf`, `beta_error`, `samples`, `status`, and the governing `load_case`,
-    `wind`, `end` and `axis`; "form" and "importance" add `alpha_<variable>`. A member that cannot
-    be solved has no index, and its `status` says why. `progress` is told the number of members in
-    each finished batch.
+    Parameters
+    ----------
+    columns : list of Column
+    dead, live : Load
+        Nominal loads (kN, kN·m). Each part is one number, or one for each column.
+    wind : Load or dict of Load, optional
+        The nominal 50-year wind, or several alternatives by name.
+    statistics : str, path or Statistics
+        The distributions of the materials and the loads; see `get_statistics`.
+    length, length_b : float or array
+        Effective lengths (mm) in the planes of h and b; 0 is short.
+    creep : float or array
+        The creep coefficient.
+    correlation : float
+        Between each load's axial force and its moments, from −1 to 1.
+    reversible_wind : bool
+        Whether each wind may also blow the opposite way.
+    method, samples, seed, target_error, executor
+        As in `column_reliability`, with one method.
+    progress : callable, optional
+        Is told the number of members in each finished batch.
+
+    Returns
+    -------
+    DataFrame
+        A row for each column, with `beta`, `pf`, `beta_error`, `samples`, `status`, and the
+        `load_case`, `wind`, `end` and `axis` that govern. "form" and "importance" add each
+        variable's sensitivity factor, such as `alpha_fc`. A member that cannot be solved has no
+        index, and its `status` says why.
+
+    Examples
+    --------
+    Half the steel, under the same loads:
+
+    >>> import rcnb
+    >>> columns = [rcnb.rectangle(400, 400, 60, rho, fc=28, fy=420) for rho in (0.02, 0.01)]
+    >>> dead, live = rcnb.Load(p=1150, m=46), rcnb.Load(p=520, m=20.8)
+    >>> rcnb.member_reliability(columns, dead, live).beta.round(1).tolist()
+    [3.7, 2.7]
     """
     columns, statistics = listed_columns(columns), get_statistics(statistics)
     count, chosen = len(columns), Method(method, samples, seed, target_error=target_error)
     correlation = checks.number("correlation", correlation, -1, 1)
-    gravity = {"dead": _load("dead", dead, count), "live": _load("live", live, count)}
-    named = wind if isinstance(wind, Mapping) else {"": wind}
-    winds = {str(name): _load(f"wind {name}".strip(), one, count) for name, one in named.items()}
-    given = {"length": length, "length_b": length_b, "creep": creep}
-    lengths = Lengths(
-        *(_each(name, checked_input(name, one), count) for name, one in given.items())
-    )
+    lengths, gravity, winds = _checked(count, dead, live, wind, length, length_b, creep)
 
-    loads = [*gravity.values(), *winds.values()]
-    unloaded = ~np.any([load.acts for load in loads], axis=0)
-    across_b = np.any([lengths.b, *(m for one in loads for m in (one.m_b, one.m_b_other))], axis=0)
-    barless = across_b & ~unloaded & [not column.biaxial for column in columns]
+    unloaded, barless = _unsolvable(columns, lengths, [*gravity.values(), *winds.values()])
     results: Table = {}
     enter(results, count, np.flatnonzero(barless), _no_index(_NO_BARS))
     enter(results, count, np.flatnonzero(unloaded), _no_index(NO_LOAD) | {"beta": np.inf, "pf": 0})
@@ -85,8 +122,108 @@ def member_reliability(
     return pd.DataFrame(results)
 
 
+def column_limit_state(
+    column: Column,
+    dead: GivenLoad,
+    live: GivenLoad = None,
+    wind: Winds = None,
+    statistics: StatisticsSource = "us",
+    *,
+    length: float = 0.0,
+    length_b: float = 0.0,
+    creep: float = 2.0,
+    load_case: str | None = None,
+) -> tuple[Callable[..., Floats], dict[str, Variable]]:
+    """The limit state that `member_reliability` solves, and its variables, to change as you wish.
+
+    Replace a variable, add one, or wrap the function; then pass both to `form`,
+    `importance_sampling` or `monte_carlo`. **The loads stay as given.** The strength stays right
+    far from the statistics' own values, down to no concrete or no steel.
+
+    Parameters
+    ----------
+    column : Column
+    dead, live, wind : Load
+        Nominal, unfactored loads (kN, kN·m). Of several winds, give one.
+    statistics : str, path or Statistics
+        Where the variables' distributions come from; see `get_statistics`.
+    length, length_b : float
+        Effective lengths (mm) in the planes of h and b; 0 is short.
+    creep : float
+        The creep coefficient.
+    load_case : str, optional
+        One of Turkstra's load cases, as `member_reliability` names them: "live maximum" or
+        "wind maximum", either of them followed by ", wind reversed", or "no live load". It is
+        needed with wind. Without wind, the one that governs the unchanged column is taken.
+
+    Returns
+    -------
+    g : function
+        g = B − load/strength, which fails below zero. It takes every variable by name, as numbers
+        or as arrays that broadcast together.
+    variables : dict
+        The distributions of `fc` and `fy` (MPa); of `steel_area`, `dead`, `live` and any `wind`,
+        each over its nominal value; of `model_error`, the ratio B of real to computed strength;
+        and of any errors of size (mm) in the statistics.
+
+    Notes
+    -----
+    The scatter of B depends on the eccentricity. Where that varies, as it does under wind,
+    `model_error` is B at the unchanged column's design point, and g rescales its scatter at other
+    eccentricities. For one B at all of them, pass `statistics.changed("model_error", ...)`.
+
+    Examples
+    --------
+    The bars have lost about a fifth of their area:
+
+    >>> import rcnb
+    >>> column = rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> g, variables = rcnb.column_limit_state(column, rcnb.Load(270, 108), rcnb.Load(120, 48))
+    >>> round(rcnb.importance_sampling(g, variables).beta, 1)
+    4.4
+    >>> corroded = variables | {"steel_area": rcnb.normal(0.8, 0.08)}
+    >>> round(rcnb.importance_sampling(g, corroded).beta, 1)
+    3.1
+    """
+    columns, statistics = [one_column(column)], get_statistics(statistics)
+    lengths, gravity, winds = _checked(1, dead, live, wind, length, length_b, creep)
+    unloaded, barless = _unsolvable(columns, lengths, [*gravity.values(), *winds.values()])
+    if unloaded or barless:
+        raise ValueError(_NO_BARS if barless else "the column carries no load, so it cannot fail")
+    if len(winds) > 1:
+        raise ValueError(f"a limit state has one wind; give one of {', '.join(winds)}")
+    ((_, batch),) = sort_cases(columns, ONLY_CASE, statistics, lengths, gravity, winds, 1.0, True)
+    cases, solved = _one_load_case(batch, load_case)
+
+    member = RealMember(cases, any_materials=True)
+    model_error = _model_error_at_design_point(member, solved)
+    variables = {name: one.of(np.intp(0)) for name, one in column_problem(member).variables.items()}
+    variables["model_error"] = model_error
+    signature = Signature([Parameter(name, Parameter.KEYWORD_ONLY) for name in variables])
+    # The limit state takes B as a standard normal value, so B's distribution is read backwards.
+    scores = np.linspace(-FARTHEST, FARTHEST, 10_001) * (model_error.std > 0)
+    quantiles = model_error.from_normal(scores)
+
+    def margin(count: int, *samples: Floats) -> tuple[Array]:
+        values = {n: np.full(count, x) for n, x in zip(signature.parameters, samples, strict=True)}
+        z = np.interp(values["model_error"], quantiles, scores)
+        beyond = values["model_error"] - model_error.from_normal(z)
+        return (limit_state(member, values | {"model_error": z}, ONLY_CASE) + beyond,)
+
+    def g(**values: ArrayLike) -> Floats:
+        given = signature.bind(**values).arguments
+        return in_chunks(margin, tuple(checks.numbers(*one) for one in given.items()))[0][()]
+
+    vars(g)["__signature__"] = signature  # for help(), and for the methods' check of the names
+    return g, variables
+
+
 def reliability_under_loads(
-    columns: Sequence[Column], axial: Any, moment: Any, statistics: Any = "us", **options: Any
+    columns: Sequence[Column],
+    axial: ArrayLike,
+    moment: ArrayLike,
+    statistics: StatisticsSource = "us",
+    **options: Any,
 ) -> pd.DataFrame:
     """`member_reliability` of short columns bent one way; a column with no load is an error.
 
@@ -100,26 +237,75 @@ def reliability_under_loads(
     return results.drop(columns=["wind", "end", "axis"])
 
 
+def _one_load_case(batch: Batch, load_case: str | None) -> tuple[Cases, Table]:
+    """The load case of this name, or else the one that governs; and its results."""
+    named = {cases.load_case.name: cases for cases in batch}
+    if load_case is not None:
+        batch = [named[checks.choice("load_case", load_case, named)]]
+    elif "wind" in batch[0].loads:
+        raise ValueError(
+            f"with wind, load_case must name one of {', '.join(map(repr, named))}; the lowest "
+            "index counts, and member_reliability says which load case that is"
+        )
+    solved = solve_cases(batch, Method("importance"))
+    if load_case is None and solved["load_case"][0] == NO_LIVE_LOAD.name:
+        warnings.warn(
+            'live load helps this column, so the load case is "no live load" and the variable '
+            'live has no effect; name that load_case, or "live maximum", to choose',
+            stacklevel=3,
+        )
+    return named[solved["load_case"][0]], solved
+
+
+def _model_error_at_design_point(member: RealMember, solved: Table) -> Marginal:
+    """The distribution of B at the eccentricity with which the member is likeliest to fail."""
+    weight = member.brittleness(ONLY_CASE, weaker_end(member, solved)[2]).item()
+    brittle, ductile = member.model_errors
+    mean = ductile.mean + weight * (brittle.mean - ductile.mean)
+    std = ductile.std + weight * (brittle.std - ductile.std)
+    return replace(brittle if weight >= 0.5 else ductile, mean=float(mean), std=float(std))
+
+
 def _solve_members(batch: Batch, method: Method) -> Table:
     """Solve a batch, or failing that its halves, so that one bad member loses no other."""
     count = len(batch[0])
+    results: Table = {}
     try:
         return solve_cases(batch, method, locate=True)
     except (ArithmeticError, ValueError) as error:
         if count == 1:
-            return _no_index(f"it could not be solved: {error}")
-    results: Table = {}
+            enter(results, 1, ONLY_CASE, _no_index(f"it could not be solved: {error}"))
+            return results
     for half in np.array_split(np.arange(count), 2):
         enter(results, count, half, _solve_members(some_of(batch, half), method))
     return results
 
 
-def _no_index(status: str) -> Table:
+def _no_index(status: str) -> dict[str, float | str]:
     numbers = {"beta": np.nan, "pf": np.nan, "beta_error": 0.0, "samples": 0, "status": status}
     return numbers | {"load_case": "none", "wind": "", "end": "none", "axis": "none"}
 
 
-def _load(name: str, load: Any, count: int) -> Load:
+def _unsolvable(columns: list[Column], lengths: Lengths, loads: list[Load]) -> tuple[Mask, Mask]:
+    """The members that carry no load, and those that bend across b with no bars placed for it."""
+    unloaded = ~np.any([load.acts for load in loads], axis=0)
+    across_b = np.any([lengths.b, *(m for one in loads for m in (one.m_b, one.m_b_other))], axis=0)
+    return unloaded, across_b & ~unloaded & [not column.biaxial for column in columns]
+
+
+def _checked(
+    count: int, dead: GivenLoad, live: GivenLoad, wind: Winds, *member: ArrayLike
+) -> tuple[Lengths, dict[str, Load], dict[str, Load]]:
+    """The lengths, the gravity loads and the winds, each with a value for every column."""
+    gravity = {"dead": _load("dead", dead, count), "live": _load("live", live, count)}
+    named = wind if isinstance(wind, Mapping) else {"": wind}
+    winds = {str(name): _load(f"wind {name}".strip(), one, count) for name, one in named.items()}
+    given = zip(("length", "length_b", "creep"), member, strict=True)
+    lengths = Lengths(*(_each(name, checked_input(name, one), count) for name, one in given))
+    return lengths, gravity, winds
+
+
+def _load(name: str, load: GivenLoad, count: int) -> Load:
     if not isinstance(load, Load):
         parts = checks.numbers(name, np.zeros((1, count)) if load is None else load)
         if parts.ndim != 2 or len(parts) > 6:

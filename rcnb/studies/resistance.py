@@ -1,25 +1,23 @@
 """The simulated resistance R = B P(e) of columns at a fixed eccentricity."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from rcnb import checks, grid
-from rcnb.checks import Array
+from rcnb.checks import Array, Index, OneOrMany
 from rcnb.concrete.columns import Column, listed_columns, one_column
 from rcnb.concrete.members.biaxial import biaxial_ray
 from rcnb.concrete.members.member_inputs import member_lists
-from rcnb.concrete.sections import Index
-from rcnb.concrete.solver import SAMPLING
 from rcnb.concrete.strength import Columns, describe
-from rcnb.reliability.moment_sampling import Moments, simulate_moments
-from rcnb.reliability.sampling import checked_draws
-from rcnb.studies.engine.cases import Cases, member_under
-from rcnb.studies.engine.load_cases import sort_cases
-from rcnb.studies.engine.real_member import RealMember
+from rcnb.reliability.problem import ONLY_CASE
+from rcnb.reliability.sampling import block_sizes, checked_draws
+from rcnb.studies.batches import sort_cases
+from rcnb.studies.cases import Cases, StatisticsSource, member_under
+from rcnb.studies.fully_used import titles
+from rcnb.studies.indices import Table, resistance, resistance_moments
+from rcnb.studies.limit_state import RealMember
 from rcnb.studies.statistics import Statistics, get_statistics
 
 _BLOCK = 2**16  # samples at a time, which bounds the working memory
@@ -27,23 +25,52 @@ _BLOCK = 2**16  # samples at a time, which bounds the working memory
 
 def resistance_statistics(
     column: Columns,
-    e_over_h: Any = 0.3,
-    statistics: Any = "us",
+    e_over_h: OneOrMany[float] = 0.3,
+    statistics: OneOrMany[StatisticsSource] = "us",
     *,
-    e_over_b: Any = 0.0,
-    length: Any = 0.0,
-    length_b: Any = 0.0,
-    end_ratio: Any = 1.0,
-    creep: Any = 2.0,
-    live_to_dead: Any = 0.45,
+    e_over_b: OneOrMany[float] = 0.0,
+    length: OneOrMany[float] = 0.0,
+    length_b: OneOrMany[float] = 0.0,
+    end_ratio: OneOrMany[float] = 1.0,
+    creep: OneOrMany[float] = 2.0,
+    live_to_dead: OneOrMany[float] = 0.45,
     samples: int | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
     """`bias` (mean over nominal) and `cov` of the resistance, for each combination of arguments.
 
-    The resistance includes the model error. `p_nominal` and `p_mean` are in kN; the nominal one is
-    that of the real column with nominal materials, so it belongs to no code. `e_over_b` to `creep`
-    are as in `column_reliability`; `live_to_dead` only sets the share of the load that creeps.
+    The resistance is R = B P(e), with the model error B, as in Dezyani's thesis. It is simulated
+    with scrambled Sobol points. Every argument before `samples` may be a list.
+
+    Parameters
+    ----------
+    column : Column
+    e_over_h, e_over_b : float
+        The load's eccentricities, over the depth h and over the width b.
+    statistics : str, path or Statistics
+        See `get_statistics`. A predictive strength has no mean or cov, and is refused.
+    length, length_b, end_ratio, creep : float
+        As in `column_reliability`; lengths are in mm.
+    live_to_dead : float
+        Only sets the sustained part of the load, under which a slender column creeps.
+    samples : int, optional
+        4,096 by default.
+    seed : int
+
+    Returns
+    -------
+    DataFrame
+        The inputs, `bias` and `cov`, and the axial strengths `p_nominal` and `p_mean` (kN). The
+        nominal one is that of the real column with nominal materials, so it belongs to no code.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> rcnb.resistance_statistics(column, [0.1, 1.0])[["bias", "cov"]].round(2)
+       bias   cov
+    0  0.91  0.14
+    1  1.05  0.09
     """
     columns = listed_columns(column)
     sets = [get_statistics(one) for one in checks.listed("statistics", statistics)]
@@ -58,7 +85,7 @@ def resistance_statistics(
         own = {name: values[mine] for name, values in inputs.items()}
         for rows, cases in _cases_on_rays(columns, which[mine], one_set, own):
             member = RealMember(cases)
-            nominal[mine[rows]] = member.nominal_strength()
+            nominal[mine[rows]] = _nominal_strength(member)
             mean[mine[rows]], std[mine[rows]], *_ = resistance_moments(member, samples, seed)
     p = biaxial_ray(inputs["e_over_h"], inputs["e_over_b"])[0]
     results = {
@@ -67,13 +94,15 @@ def resistance_statistics(
         "bias": mean / nominal,
         "cov": std / mean,
     }
-    return pd.DataFrame(describe(columns, which) | inputs | results)
+    return pd.DataFrame(
+        describe(columns, which) | inputs | results | titles(sets, places["statistics"])
+    )
 
 
 def resistance_samples(
     column: Column,
     e_over_h: float = 0.3,
-    statistics: Any = "us",
+    statistics: StatisticsSource = "us",
     *,
     e_over_b: float = 0.0,
     length: float = 0.0,
@@ -86,29 +115,37 @@ def resistance_samples(
 ) -> Array:
     """Independent random draws of the resistance over its nominal value, for one column.
 
-    The arguments are those of `resistance_statistics`, with one value each.
+    Parameters
+    ----------
+    column, e_over_h, statistics, e_over_b, length, length_b, end_ratio, creep, live_to_dead
+        As in `resistance_statistics`, with one value each; lengths are in mm.
+    samples : int
+    seed : int
+
+    Returns
+    -------
+    array
+        B P(e) over the nominal P(e), for each sample.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> print(rcnb.resistance_samples(column, 0.1).mean().round(2))
+    0.91
     """
     shape = e_over_b, length, length_b, end_ratio, creep
     member = member_on_ray(column, statistics, e_over_h, live_to_dead, shape)
     rng = np.random.default_rng(checks.whole("seed", seed))
-    samples, resistance = checks.whole("samples", samples, 1), _resistance(member)
-    sizes = (min(_BLOCK, samples - start) for start in range(0, samples, _BLOCK))
+    sizes = block_sizes(checks.whole("samples", samples, 1, checks.MOST_KEPT), _BLOCK)
     points = (rng.standard_normal((size, len(member.variables))).T for size in sizes)
-    drawn = np.concatenate([resistance(z, np.zeros(1, np.intp)) for z in points])
-    return drawn / member.nominal_strength()
-
-
-def resistance_moments(
-    member: RealMember, samples: int | None, seed: int, quasi_random: bool = True
-) -> Moments:
-    """Moments of R, as a multiple of the whole nominal load."""
-    sizes = len(member.variables), len(member.cases)
-    return simulate_moments(_resistance(member), *sizes, samples, seed, quasi_random)
+    drawn = np.concatenate([resistance(member, z, ONLY_CASE) for z in points])
+    return drawn / _nominal_strength(member)
 
 
 def member_on_ray(
     column: Column,
-    statistics: Any,
+    statistics: StatisticsSource,
     e_over_h: float,
     live_to_dead: float = 0.0,
     shape: Sequence[float] = (0, 0, 0, 1, 0),
@@ -119,11 +156,16 @@ def member_on_ray(
     for name, values in inputs.items():
         if len(values) > 1:
             raise ValueError(f"{name} must be one number, not {values.tolist()}")
-    only = np.zeros(1, np.intp)
-    return RealMember(next(_cases_on_rays(columns, only, get_statistics(statistics), inputs))[1])
+    ((_, cases),) = _cases_on_rays(columns, ONLY_CASE, get_statistics(statistics), inputs)
+    return RealMember(cases)
 
 
-def _lists(columns: list[Column], e_over_h: Any, live_to_dead: Any, *shape: Any) -> dict[str, Any]:
+def _lists(
+    columns: list[Column],
+    e_over_h: OneOrMany[float],
+    live_to_dead: OneOrMany[float],
+    *shape: OneOrMany[float],
+) -> Table:
     return (
         {"e_over_h": grid.number_list("e_over_h", e_over_h, infinite=True)}
         | member_lists(columns, *shape)
@@ -132,7 +174,7 @@ def _lists(columns: list[Column], e_over_h: Any, live_to_dead: Any, *shape: Any)
 
 
 def _cases_on_rays(
-    columns: list[Column], which: Index, statistics: Statistics, inputs: dict[str, Any]
+    columns: list[Column], which: Index, statistics: Statistics, inputs: Table
 ) -> Iterator[tuple[Index, Cases]]:
     """Cases whose dead and live load add up to 1 kN along the ray."""
     p, m, m_b = biaxial_ray(inputs["e_over_h"], inputs["e_over_b"])
@@ -144,14 +186,10 @@ def _cases_on_rays(
         yield rows, batch[0]
 
 
-def _resistance(member: RealMember) -> Callable[[Array, Index], Array]:
-    """R as a function of standard normal points and of rows."""
-    whole = member.cases.total[: 1 + member.kind.two_ends]
-
-    def resistance(z: Array, rows: Index) -> Array:
-        pairs = zip(member.variables.items(), z, strict=True)
-        values = {name: variable.of(rows).from_normal(row) for (name, variable), row in pairs}
-        ends = member.resistance(values, rows, whole[:, :, rows], tolerance=SAMPLING)
-        return reduce(np.minimum, (factor / usage for factor, usage in ends))
-
-    return resistance
+def _nominal_strength(member: RealMember) -> Array:
+    """With nominal materials and sizes, as a multiple of the whole nominal load."""
+    cases, rows = member.cases, np.arange(len(member.cases))
+    values = {"fc": cases.sections.fc, "fy": cases.sections.fy, "steel_area": np.ones(len(rows))}
+    ends = cases.total[: 1 + member.kind.two_ends]
+    reductions = member.solved_reductions(values, rows, ends)
+    return 1 / np.max(member.utilisation(values, rows, ends, reductions=reductions), axis=0)

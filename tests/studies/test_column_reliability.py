@@ -14,7 +14,7 @@ from scipy import optimize, stats
 
 import rcnb
 from rcnb.reliability.design_points import find_design_points
-from rcnb.studies.engine import indices
+from rcnb.studies import indices
 
 COLUMN = rcnb.thesis_column(21, 300, 0.02)
 LOPSIDED = rcnb.rectangle(

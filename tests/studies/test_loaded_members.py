@@ -10,8 +10,7 @@ import pytest
 import rcnb
 from rcnb.concrete.loads import Load
 from rcnb.reliability import sampling
-from rcnb.studies import loaded
-from rcnb.studies.engine import screening
+from rcnb.studies import loaded, screening
 from rcnb.studies.loaded import member_reliability, reliability_under_loads
 
 CAGED = rcnb.rectangle(400, 400, 60, 0.02, fc=28, fy=420, bars=(4, 4))
@@ -93,7 +92,7 @@ def test_screening_loses_no_load_case(monkeypatch):
     axial = rng.uniform([[100], [0], [-200]], [[1500], [600], [200]], (3, 25))
     moment = rng.uniform(-1, 1, (3, 25)) * [[70], [50], [70]]
     screened = reliability_under_loads([PLAIN] * 25, axial, moment, target_error=0.01)
-    for name, value in {"_CLEARLY_SAFER": 4, "_TWINS": 0, "_PILOT_ERRORS": 1e3}.items():
+    for name, value in {"_CLEARLY_SAFER": 4, "_SAME_POINT": 0, "_PILOT_ERRORS": 1e3}.items():
         monkeypatch.setattr(screening, name, value)
     thorough = reliability_under_loads([PLAIN] * 25, axial, moment, target_error=0.01)
     assert np.abs(screened.beta - thorough.beta).max() < 0.02

@@ -10,7 +10,7 @@ from scipy import optimize, stats
 
 import rcnb
 from rcnb.resources import read_data
-from rcnb.studies import sensitivity
+from rcnb.studies import batches, sensitivity
 from rcnb.studies.frozen_axis import frozen_resistance
 from rcnb.studies.sensitivity import column_sensitivity
 
@@ -142,7 +142,7 @@ def test_turning_section_and_moment_over_changes_nothing(e, rho, live, r):
 def test_batches_change_no_row(monkeypatch):
     case = {"column": section("RS"), "e_over_h": [0.1, 0.5, 1, 2, 3], "limit_state": BOTH} | PAPER
     whole = column_sensitivity(**case)
-    monkeypatch.setattr(sensitivity, "_BATCH", 2)
+    monkeypatch.setattr(batches, "_VALUES_IN_A_PART", 4000)
     assert factors(column_sensitivity(**case)) == pytest.approx(factors(whole), abs=1e-6)
 
 

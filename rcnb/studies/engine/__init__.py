@@ -1,1 +1,0 @@
-"""From batches of loaded columns to their indices; every study of columns ends here."""
