@@ -5,6 +5,9 @@ import json
 import re
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 MOST_BYTES = 20_000_000
@@ -15,6 +18,7 @@ _MARKS = [  # UTF-32 first, since its mark begins with UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+_guess = ContextVar("guess", default="")  # what was assumed of the file that is being read
 _ARABIC = "[\u0621-\u06d2]"
 
 
@@ -39,22 +43,30 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     try:
         text = content.decode(known or "utf-8")
     except LookupError:
-        raise ValueError(
-            f"encoding must be a name such as windows-1256, not {known!r}; see {option('encoding')}"
-        ) from None
+        cause = f"encoding must be a name such as windows-1256, not {known!r}"
+        raise ValueError(f"{cause}; see {option('encoding')}") from None
     except UnicodeError:
         if known:
-            raise ValueError(
-                f"not valid {known} text; name its true encoding with {option('encoding')}, "
-                "or save it again as UTF-8"
-            ) from None
+            cure = f"name its true encoding with {option('encoding')}, or save it again as UTF-8"
+            raise ValueError(f"not valid {known} text; {cure}") from None
         text = _from_code_page(content, notes)
     if text.rstrip("\x00").count("\x00") > len(text) / 100:
-        raise ValueError(
-            "not a text file or a workbook; save it as CSV, TSV or xlsx, "
-            f"or name its encoding with {option('encoding')}"
-        )
+        cure = f"save it as CSV, TSV or xlsx, or name its encoding with {option('encoding')}"
+        raise ValueError(f"not a text file or a workbook; {cure}")
     return text.lstrip("\ufeff")
+
+
+@contextmanager
+def suspecting_the_encoding() -> Iterator[None]:
+    """If an encoding is guessed within, any refusal says so: a wrong guess can garble any word."""
+    before = _guess.set("")
+    try:
+        yield
+    except ValueError as error:
+        said = not _guess.get() or option("encoding") in str(error)
+        raise error if said else ValueError(f"{error}\n{_guess.get()}") from None
+    finally:
+        _guess.reset(before)
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -67,19 +79,20 @@ def _unmarked_utf16(content: bytes) -> str | None:
 def _from_code_page(content: bytes, notes: list[str]) -> str:
     """Persian letters follow one another; accented ones stand among plain Latin letters."""
     western, persian = content.decode("cp1252", errors="replace"), content.decode("cp1256")
-    if western == persian:
-        return western
     among_latin = len(re.findall(f"[A-Za-z]{_ARABIC}|{_ARABIC}[A-Za-z]", persian))
     in_a_row = len(re.findall(f"{_ARABIC}(?={_ARABIC})", persian))
     is_persian = in_a_row > among_latin or "\ufffd" in western
     text, name = (persian, "Windows-1256") if is_persian else (western, "Windows-1252")
-    first = next(at for at, letter in enumerate(western) if letter != persian[at])
+    # The example is a cell that the two would read differently, if there is one.
+    beyond_ascii = (at for at, byte in enumerate(content) if byte > 127)
+    first = next((at for at, one in enumerate(western) if one != persian[at]), next(beyond_ascii))
     start = max(text.rfind(sign, 0, first) for sign in ",;\t\r\n") + 1
     example = re.split(r"[,;\t\r\n]", text[start : first + 40])[0]
-    notes.append(
+    _guess.set(
         f"the file does not say its encoding and was read as {name}, which gives "
         f"{quoted(example)}; if that is wrong, name the encoding with {option('encoding')}"
     )
+    notes += [_guess.get()] * (western != persian)
     return text
 
 

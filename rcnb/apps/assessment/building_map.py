@@ -35,7 +35,7 @@ _MARKS = {
 }
 _LINES_IN_A_PANEL, _UNPLACED_IN_A_ROW = 14, 8
 _MOST_CELLS, _MOST_WRITTEN, _MOST_UNPLACED = 6000, 1500, 500
-_LONGEST_LABEL = 20
+_LONGEST_LABEL = 28
 
 
 def building_map(results: pd.DataFrame) -> Figure:
@@ -74,7 +74,7 @@ def building_map(results: pd.DataFrame) -> Figure:
     wide, high = 0.7 if placed else 1.2, 0.38 + 0.14 * cells.tag.str.count("\n").max()
     count = ceil(len(lines) / _LINES_IN_A_PANEL)
     across = max(ceil(len(lines) / count), ceil(4 / wide))
-    height = count * (high * len(storeys) + 0.3 + below * (below > wide)) + 0.9
+    height = count * (high * len(storeys) + 0.3 + below * (below > wide)) + 1.2
     size = (max(wide * across + beside + 0.6, 7.5), min(height, 90))
     figure, panels = plt.subplots(count, figsize=size, squeeze=False, layout="constrained")
     cells["y"] = cells.storey.map(storeys.index)

@@ -4,7 +4,6 @@ Its layout is in building_page.html. Every text of the user's is escaped on its 
 """
 
 import base64
-import io
 from collections.abc import Iterable, Mapping
 from html import escape
 from importlib.metadata import version
@@ -21,10 +20,12 @@ from rcnb.apps.assessment.worst_columns import worst_columns
 from rcnb.apps.files.schedule import completed
 from rcnb.apps.files.schedule_loads import load_names
 from rcnb.concrete.codes import Code
-from rcnb.report.style import use_style
+from rcnb.report.pictures import figure_bytes
+from rcnb.report.style import styled
 from rcnb.report.words import label
 
 
+@styled()
 def building_page(
     results: pd.DataFrame,
     code: Code,
@@ -34,7 +35,6 @@ def building_page(
     worst: int = 4,
 ) -> str:
     """The report of an `assess` result: the answer, the pictures, and all that went into them."""
-    use_style()
     given = {
         "Code": label(code),
         "Statistics": results.statistics.iloc[0],
@@ -112,8 +112,7 @@ def _list(lines: Iterable[str]) -> str:
 
 
 def _picture(figure: Figure, description: str) -> str:
-    buffer, width = io.BytesIO(), round(100 * figure.get_figwidth())
-    figure.savefig(buffer, format="png", dpi=150)
+    data = base64.b64encode(figure_bytes(figure, "png", dpi=150)).decode()
+    width = round(100 * figure.get_figwidth())
     plt.close(figure)
-    data = base64.b64encode(buffer.getvalue()).decode()
     return f'<img alt="{description}" width="{width}" src="data:image/png;base64,{data}">'

@@ -18,7 +18,7 @@ FAR_FROM_FAILING = 5.0  # the statistics say nothing of such rare events, so no 
 _MOST_NAMED = 5
 # For each concern: a row's remark, and what is said of a count of rows, as [one|several].
 _WORDING = {
-    "fails": ("FAILS CODE", "fail[s|] the code"),
+    "fails": ("FAILS CODE", "fail[s|] the code, with a utilisation of [|up to ]{highest}"),
     "unsavable": ("no steel can save it", "cannot be saved by any steel that the code allows"),
     "below": ("BELOW TARGET", "[is|are] below the target β of {target:g}"),
     "skipped": ("", "[was|were] not assessed, and may be unsafe"),
@@ -93,18 +93,17 @@ def scope(results: pd.DataFrame) -> str:
 def news(results: pd.DataFrame, *, named: bool = True) -> list[tuple[str, str]]:
     """Each concern that some column raises, with a sentence on it; any good news comes last."""
     ranked, target = by_need(results), results.target.iloc[0]
-    found, told = concerns(ranked), []
+    found, told, highest = concerns(ranked), [], utilisation_text(ranked.utilisation.max())
     for concern in found.columns[found.any()]:
         rows = ranked[found[concern]]
         claim = re.sub(r"\[(.*?)\|(.*?)]", r"\1" if len(rows) == 1 else r"\2", _WORDING[concern][1])
         text = f"{len(rows)} of {len(ranked)} columns" if len(ranked) > 1 else "The column"
-        text += " " + claim.format(target=target)
+        text += " " + claim.format(target=target, highest=highest)
         if named and len(ranked) > 1 and concern in (*ALARMS, "unsavable", "joined"):
             more = f" and {len(rows) - _MOST_NAMED} more" * (len(rows) > _MOST_NAMED)
             text += f": {', '.join(rows.id[:_MOST_NAMED])}{more}"
         told.append((concern, text + "."))
     none = "No assessed column" if found.skipped.any() else "No column"
-    highest = utilisation_text(ranked.utilisation.max())
     if not found.fails.any():
         told.append(("", f"{none} fails the code; the highest utilisation is {highest}."))
     if not found[["below", "unsure", "quake"]].any(axis=None):

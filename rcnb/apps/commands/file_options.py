@@ -1,17 +1,14 @@
 """What the commands that read a user's file have in common."""
 
 import argparse
-import io
 from collections.abc import Callable
 from pathlib import Path
-from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
-_LETTERS_PER_INCH = 11.5
 
 
 def user_path(text: str) -> Path:
@@ -36,17 +33,11 @@ def save_plot(draw: Callable[[], "Figure"], title: str, path: Path) -> None:
     import matplotlib.pyplot as plt
 
     from rcnb.apps.files.writing import save
-    from rcnb.report.output import VECTOR_FORMATS
-    from rcnb.report.style import use_style
+    from rcnb.report.pictures import add_title, figure_bytes
+    from rcnb.report.style import styled
 
     plt.switch_backend("agg")
-    use_style()
-    figure, buffer, suffix = draw(), io.BytesIO(), path.suffix[1:].lower()
-    # matplotlib's own wrapping would read a user's $ as mathematics, whatever parse_math says.
-    width = int(_LETTERS_PER_INCH * figure.get_figwidth())
-    lines = [line for part in title.splitlines() for line in wrap(part, width)]
-    figure.suptitle("\n".join(lines), x=0.01, ha="left", parse_math=False)
-    figure.set_figheight(figure.get_figheight() + 0.18 * len(lines))
-    figure.savefig(buffer, format=suffix, dpi=150, metadata=VECTOR_FORMATS.get(suffix))
+    with styled():
+        add_title(figure := draw(), title.splitlines())
+        save(path, figure_bytes(figure, path.suffix[1:].lower(), dpi=150))
     plt.close(figure)
-    save(path, buffer.getvalue())

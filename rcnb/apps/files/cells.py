@@ -1,13 +1,17 @@
-"""What a file holds before it is understood: sheets of numbered rows of text."""
+"""A file's cells: their text, and the numbers that people write in them."""
 
+import operator
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Self
+from typing import NamedTuple, Self
 
-Row = tuple[int, list[str]]
+Row = tuple[int, list[str]]  # the number that a spreadsheet shows, and the cells
+
+# As they stand in a --where condition or in a number format.
+ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+COMPARISONS = ORDERS | {"=": operator.eq, "==": operator.eq, "!=": operator.ne, "<>": operator.ne}
 
 # Direction marks and zero-width spaces come along unseen with pasted Persian text.
 _INVISIBLE = re.compile("[\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\x1a]")
@@ -15,6 +19,12 @@ _INVISIBLE = re.compile("[\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u20
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 _PLAIN = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩يىكأإآ−–—‐٪،’", "01234567890123456789ییکااا----%,'")
+_WRITTEN = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<body>[.,/٫]?\d(?:[\d.,/٫٬' ]*\d)?[.,]?)(?P<power>e[-+]?\d{1,3})?"
+    r" ?(?P<unit>-|[(\[]?(?:%|[^\W\d_]).*)?",
+)
+_DECIMAL_SIGNS = ".,/٫"
+_LONGEST = 60
 
 
 class Stored(str):
@@ -38,20 +48,7 @@ class Unreadable(_Remarked):
     """A workbook's cell that must not be taken for a number; its `remark` says why."""
 
 
-class TooLarge(ValueError):
-    """A file beyond a limit, as opposed to a damaged one."""
-
-
-@dataclass(frozen=True)
-class Looks:
-    """By (row, column) from 0: number `formats` that matter, and `faults` in place of values."""
-
-    formats: dict[tuple[int, int], str] = field(default_factory=dict)
-    faults: dict[tuple[int, int], str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(NamedTuple):
     """The rows that are not empty, numbered as a spreadsheet shows them."""
 
     rows: list[Row]
@@ -97,13 +94,60 @@ def row_list(numbers: Iterable[int]) -> str:
     return f"row {text}" if text.isdigit() else f"rows {text}"
 
 
-def uncalculated(formula: str) -> Unreadable:
-    """A formula that was saved without its result."""
-    cause = "is a formula with no saved result; open the workbook in a spreadsheet and save it"
-    return Unreadable(tidy(formula), cause)
+class Numeral(NamedTuple):
+    """`readings` has a value for each sign that could be the decimal one, or for "" if none is.
+
+    `1,5` gives {",": 1.5}; `1,500` gives {",": 1.5, ".": 1500}; `15` gives {"": 15}.
+    """
+
+    readings: dict[str, float]
+    unit: str = ""
 
 
-def check_count(count: int, most: int, what: str) -> None:
-    """Refuse more than the `most` rows or cells that the caller allows."""
-    if count > most:
-        raise TooLarge(f"too large: the limit is {most:,} {what}; split the file")
+def read_numeral(cell: str) -> Numeral | None:
+    """The number in a cell and the unit after it, or None if there is no number."""
+    if isinstance(cell, Unreadable):
+        return None
+    if isinstance(cell, Stored):
+        value, _, unit = cell.partition(" ")
+        return None if "inf" in value else Numeral({"": float(value)}, unit)
+    written = _WRITTEN.fullmatch(_unwrapped(plain(cell))) if len(cell) <= _LONGEST else None
+    if not written:
+        return None
+    sign, body, power, unit = written.groups("")
+    if unit == "-" and not sign:  # where right-to-left typing and some ledgers put the minus
+        sign, unit = "-", ""
+    if body.isdecimal():
+        return Numeral({"": float(sign + body + power)}, unit)
+    readings = {
+        decimal: float(sign + digits + power)
+        for decimal in _DECIMAL_SIGNS
+        if (decimal in body or (decimal in ".," and not power))
+        and (digits := _digits(body, decimal))
+    }
+    if len(set(readings.values())) == 1 and not set(body) & set(_DECIMAL_SIGNS):
+        readings = {"": readings["."]}
+    return Numeral(readings, unit) if readings else None
+
+
+def number_in(label: str) -> float:
+    """The first number in a label such as `C25/30`, `Ø16` or `4,000 psi`; 0 if it has none."""
+    found = re.search(r"\d+([.,٫]\d+)?", re.sub(r",(?=\d{3})", "", plain(label)))
+    return float(re.sub("[,٫]", ".", found[0])) if found else 0.0
+
+
+def _unwrapped(text: str) -> str:
+    """Undo a spreadsheet's `'12` and `="12"`, a ledger's `(12)` and a leading per cent sign."""
+    if text[:1] not in "'=(%":
+        return text
+    text = re.sub(r'^="(.*)"$', r"\1", text.removeprefix("'"))
+    return re.sub(r"^% ?(.*)", r"\1%", re.sub(r"^\((.*)\)$", r"-\1", text))
+
+
+def _digits(body: str, decimal: str) -> str | None:
+    """`body` as Python writes it, if `decimal` is its sign and any thousands are in threes."""
+    whole, _, fraction = body.partition(decimal)
+    grouped = re.fullmatch(r"[1-9]\d{0,2}([.,٬' ])\d{3}(\1\d{3})*", whole)
+    if not (grouped or re.fullmatch(r"\d*", whole)) or not re.fullmatch(r"\d*", fraction):
+        return None
+    return re.sub(r"\D", "", whole) + "." + fraction

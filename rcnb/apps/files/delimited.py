@@ -30,9 +30,8 @@ def stream_rows(text: str, delimiter: str) -> Iterator[Row]:
                 _refuse_swallowed_rows(number, cells, delimiter)
             yield number, cells
     except csv.Error:
-        raise ValueError(
-            f"a cell after row {number} is too long; is a quotation mark left open?"
-        ) from None
+        question = "is a quotation mark left open?"
+        raise ValueError(f"a cell after row {number} is too long; {question}") from None
 
 
 def split_text(text: str, delimiter: str, first: int | None = None) -> Sheet:
@@ -60,7 +59,5 @@ def _refuse_swallowed_rows(number: int, cells: list[str], delimiter: str) -> Non
     for cell in cells:
         later_lines = cell.partition("\n")[2]
         if later_lines.count(delimiter) >= max(len(cells) - 1, 1) and re.search(r"\d", later_lines):
-            raise ValueError(
-                f"row {number} has a quotation mark that is left open, "
-                "so the rows after it run into one cell"
-            )
+            effect = "the rows after it run into one cell"
+            raise ValueError(f"row {number} has a quotation mark that is left open, so {effect}")

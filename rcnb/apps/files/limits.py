@@ -13,8 +13,17 @@ MOST_MEMBERS = 20_000
 MOST_ALTERNATIVES = 50  # of wind, and of earthquake
 
 
+class TooLarge(ValueError):
+    """A file beyond a limit, as opposed to a damaged one."""
+
+
+def check_count(count: int, most: int, what: str) -> None:
+    """Refuse more than the `most` rows or cells that the caller allows."""
+    if count > most:
+        raise TooLarge(f"too large: the limit is {most:,} {what}; split the file")
+
+
 def check_size(rows: int = 0, cells: int = 0) -> None:
-    """Refuse a table beyond the limits."""
-    for count, most, what in [(rows, MOST_ROWS, "rows"), (cells, MOST_CELLS, "cells")]:
-        if count > most:
-            raise ValueError(f"too large: the limit is {most:,} {what}; split the file")
+    """Refuse a table beyond the usual limits."""
+    check_count(rows, MOST_ROWS, "rows")
+    check_count(cells, MOST_CELLS, "cells")

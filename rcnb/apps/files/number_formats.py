@@ -1,30 +1,21 @@
 """What a spreadsheet's number format makes of a value: a per cent, a unit or another scale."""
 
-import operator
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from rcnb.apps.files import units
-from rcnb.apps.files.cells import Labelled, Stored, Unreadable, tidy
+from rcnb.apps.files.cells import COMPARISONS, Labelled, Stored, Unreadable, tidy
 
 _TOKEN = re.compile(r'"[^"]*"?|[\\_*].|\[[^\]]*\]|general|e[-+]|.', re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *([-+]?\d+\.?\d*(?:e[-+]?\d+)?)\]", re.IGNORECASE)
-_COMPARE = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "=": operator.eq,
-    "<>": operator.ne,
-}
 
 
-@dataclass(frozen=True)
-class _Section:
+class _Section(NamedTuple):
     """One of a format's parts between semicolons."""
 
-    condition: tuple[str, float] | None
+    sign: str  # of its condition, if it has one
+    limit: float
     scale: float
     label: str
     adds_digits: bool  # as 0"."0 and 0"000" do, which show 25 as 2.5 and as 25000
@@ -46,15 +37,7 @@ def as_shown(cell: Stored, code: str) -> str:
     """
     value = float(cell)
     section = _section_for(value, _sections(code))
-    unit = section.label
-    if not units.is_unit(unit):
-        named = {one for quantity in units.USUAL for one in units.mentioned(unit, quantity)}
-        named |= set(filter(units.is_unit, unit.split("=")[1:]))
-        unit = (
-            named.pop().strip()
-            if len(set(map(str.strip, named))) == 1 and section.scale == 1
-            else ""
-        )
+    unit = section.label if units.is_unit(section.label) else _unit_within(section)
     if section.adds_digits or (section.scale != 1 and not unit):
         return Unreadable(
             cell,
@@ -66,12 +49,18 @@ def as_shown(cell: Stored, code: str) -> str:
     return Labelled(cell, section.label) if section.label else cell
 
 
+def _unit_within(section: _Section) -> str:
+    """The one unit in a longer label, such as `P = kN`, on a number that is not scaled."""
+    named = [one for quantity in units.USUAL for one in units.mentioned(section.label, quantity)]
+    found = {one.strip() for one in named + section.label.split("=")[1:] if units.is_unit(one)}
+    return found.pop() if len(found) == 1 and section.scale == 1 else ""
+
+
 def _section_for(value: float, sections: tuple[_Section, ...]) -> _Section:
-    if any(section.condition for section in sections):
-        for section in sections:
-            if not section.condition or _COMPARE[section.condition[0]](value, section.condition[1]):
-                return section
-        return _section([])
+    """The first whose condition holds; with no conditions, the second is for negative numbers."""
+    if any(section.sign for section in sections):
+        met = (one for one in sections if not one.sign or COMPARISONS[one.sign](value, one.limit))
+        return next(met, _section([]))
     if value < 0 and len(sections) > 1 and sections[1].matters:
         return sections[1]
     return sections[0]
@@ -89,10 +78,11 @@ def _sections(code: str) -> tuple[_Section, ...]:
 
 
 def _section(tokens: list[str]) -> _Section:
-    condition, shape, text = None, "", ""
+    """`shape` has a 0 for each digit, a ' for literal digits or points, and an x for words."""
+    sign, limit, shape, text = "", 0.0, "", ""
     for token in tokens:
         if found := _CONDITION.fullmatch(token):
-            condition = found[1], float(found[2])
+            sign, limit = found[1], float(found[2])
         elif token.lower() in ("0", "#", "?", "general", "@"):
             shape += "0"
         elif token in (",", ".", "%") or token.lower() in ("e+", "e-"):
@@ -105,12 +95,9 @@ def _section(tokens: list[str]) -> _Section:
     thousands = sum(map(len, re.findall(r"(?<=[0.]),+(?![,0])", shape)))
     label = tidy(text).strip("()[]+-: ")
     label = label if re.search(r"[^\W\d]|[%٪‰]", label) else ""
-    return _Section(
-        condition,
-        100.0 ** shape.count("%") / 1000.0**thousands if "0" in shape else 1.0,
-        "%" if "%" in shape else label,
-        bool(re.search(r"^[^x]*0'|^'0", shape)),
-    )
+    scale = 100.0 ** shape.count("%") / 1000.0**thousands if "0" in shape else 1.0
+    adds_digits = bool(re.search(r"^[^x]*0'|^'0", shape))
+    return _Section(sign, limit, scale, "%" if "%" in shape else label, adds_digits)
 
 
 def _literal(token: str) -> str:

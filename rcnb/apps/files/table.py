@@ -14,22 +14,15 @@ from typing import TypeAlias
 import pandas as pd
 
 from rcnb.apps.files import limits, units
-from rcnb.apps.files.cells import Row, Sheet, key, plain, row_list
+from rcnb.apps.files.cells import Row, Sheet, key, plain, read_numeral, row_list
 from rcnb.apps.files.delimited import possible_delimiters, split_text
-from rcnb.apps.files.numerals import read_numeral
-from rcnb.apps.files.raw_workbook import is_workbook
-from rcnb.apps.files.workbook import frame_sheet, workbook_sheets
-from rcnb.user_text import decode, option, quoted, read_bytes
+from rcnb.apps.files.summary_rows import without_summaries
+from rcnb.apps.files.workbook import frame_sheet, is_workbook, workbook_sheets
+from rcnb.user_text import decode, option, quoted, read_bytes, suspecting_the_encoding
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 _HEADER_WITHIN = 100
-_TOTAL = re.compile(r"\b((sub)?totals?|sum|average|avg|mean|جمع|مجموع|میانگین|متوسط)\b")
-# These could be ids too, so they mark a summary only after a total or at the foot of the table.
-_STATISTIC = re.compile(
-    r"median|st(an)?d(ard)?(d?ev(iation)?)?|sd|cov|count|min(imum)?|max(imum)?"
-    r"|انحرافمعیار|حداقل|حداکثر"
-)
 
 
 @dataclass(frozen=True)
@@ -66,17 +59,21 @@ class Table:
 
     def place(self, wanted: Field) -> int | None:
         """Where the column stands, or None if it is absent and optional."""
+        return self.require(wanted) if wanted.required or _places(self.headings, wanted) else None
+
+    def require(self, wanted: Field) -> int:
+        """Where the column stands. It must be there, and only once."""
         places = _places(self.headings, wanted)
         if len(places) > 1:
             twins = " and ".join(f"{quoted(self.headings[at])} (column {at + 1})" for at in places)
             raise ValueError(f"duplicate columns for {wanted.name}: {twins}; rename all but one")
-        if not places and wanted.required:
+        if not places:
             raise ValueError(_missing(self.headings, [wanted]))
-        return places[0] if places else None
+        return places[0]
 
     def column(self, at: int) -> pd.Series:
         """The cells in one place, by row number."""
-        return pd.Series({number: cells[at] for number, cells in self.rows}, dtype=object)
+        return pd.Series([row[at] for _, row in self.rows], [row[0] for row in self.rows], object)
 
     def name_of(self, at: int) -> str:
         """A column's heading, or `column 3` if it has none of its own."""
@@ -86,11 +83,12 @@ class Table:
 
 @contextmanager
 def naming(source: Source) -> Iterator[None]:
-    """Put the file's name before any complaint about it."""
+    """Put the file's name before any complaint about it, and a guess at its encoding after."""
     if not isinstance(source, str | PathLike | pd.DataFrame):
         raise ValueError(f"source must be a file's path or a DataFrame, not {reprlib.repr(source)}")
     try:
-        yield
+        with suspecting_the_encoding():
+            yield
     except ValueError as error:
         name = "the DataFrame" if isinstance(source, pd.DataFrame) else source
         raise ValueError(f"{name}: {error}") from None
@@ -105,9 +103,8 @@ def find_table(
         return _cut_out(frame_sheet(source), fields, notes)
     content = read_bytes(Path(source).expanduser())
     if is_workbook(content):
-        return _cut_out(
-            _choose_sheet(workbook_sheets(content, sheet), fields, notes), fields, notes
-        )
+        chosen = _choose_sheet(workbook_sheets(content, sheet), fields, notes)
+        return _cut_out(chosen, fields, notes)
     if sheet is not None:
         raise ValueError(f"not a workbook, so it has no sheet {sheet!r}; drop {option('sheet')}")
     text = decode(content, encoding, notes)
@@ -121,11 +118,8 @@ def find_table(
 
 def _places(headings: list[str], wanted: Field) -> list[int]:
     names = {key(name) for name in (wanted.name, *wanted.aliases)}
-    return [
-        at
-        for at, heading in enumerate(headings)
-        if heading and names & {key(heading), key(units.split_heading(heading)[0])}
-    ]
+    spelt = [{key(one), key(units.split_heading(one)[0])} if one else set() for one in headings]
+    return [at for at, spellings in enumerate(spelt) if names & spellings]
 
 
 def _best_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[tuple[int, ...], int]:
@@ -133,11 +127,8 @@ def _best_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[tuple[int, ...]
 
     def score(cells: list[str]) -> tuple[int, ...]:
         found = [(one, places[0]) for one in fields if (places := _places(cells, one))]
-        stated = [
-            units.size(units.split_heading(cells[at])[1], one.quantity)
-            for one, at in found
-            if one.quantity
-        ]
+        written = [(units.split_heading(cells[at])[1], one.quantity) for one, at in found]
+        stated = [units.size(unit, quantity) for unit, quantity in written if quantity]
         return len(found), sum(map(bool, stated)), sum(map(bool, cells)), len(cells)
 
     scores = [score(cells[:1000]) for _, cells in sheet.rows[:_HEADER_WITHIN]] or [()]
@@ -153,16 +144,12 @@ def _choose_sheet(sheets: list[Sheet], fields: Sequence[Field], notes: list[str]
     filled = [sheet for sheet in sheets if sheet.rows]
     fitting = [sheet.name for sheet in filled if not _absent(sheet, fields)]
     if len(fitting) > 1:
-        names = ", ".join(map(quoted, fitting))
-        raise ValueError(
-            f"several sheets hold such a table: {names}; choose one with {option('sheet')}"
-        )
+        names, cure = ", ".join(map(quoted, fitting)), f"choose one with {option('sheet')}"
+        raise ValueError(f"several sheets hold such a table: {names}; {cure}")
     best = min(filled, key=lambda sheet: len(_absent(sheet, fields)), default=Sheet([]))
     if others := [quoted(sheet.name) for sheet in filled if sheet is not best]:
-        notes.append(
-            f"read the sheet {quoted(best.name)}, and not {', '.join(others)}; "
-            f"name another with {option('sheet')}"
-        )
+        cure = f"name another with {option('sheet')}"
+        notes.append(f"read the sheet {quoted(best.name)}, and not {', '.join(others)}; {cure}")
     return best
 
 
@@ -183,18 +170,20 @@ def _cut_out(sheet: Sheet, fields: Sequence[Field], notes: list[str]) -> Table:
         # The notes so far are the guesses, of sheet or encoding, that may be to blame.
         raise ValueError("\n".join([_missing(headings, absent), *notes]))
     numeric = [place for one in fields if one.quantity for place in _places(headings, one)]
-    if stray := [number for number, cells in above if _holds_numbers(cells, numeric)]:
+    required = [_places(headings, one)[0] for one in fields if one.quantity and one.required]
+    if stray := [number for number, cells in above if _holds_numbers(cells, required or numeric)]:
         notes.append(f"left out {row_list(stray)}: numbers above the header")
     has_units = bool(below) and _is_unit_row(below[0][1], numeric)
     unit_row = _padded(below[0][1] if has_units else [], len(headings))
     rows = _value_rows(below[has_units:], headings, unit_row, notes)
-    if not rows:
-        raise ValueError("it has a header but no rows of values")
-    title = " ".join(cell for _, cells in above for cell in cells if cell)
     padded = [(number, _padded(cells, len(headings))) for number, cells in rows]
+    padded = without_summaries(padded, numeric, required, notes) if rows else []
+    if not padded:
+        raise ValueError("\n".join(["it has a header but no rows of values", *notes]))
+    title = " ".join(cell for _, cells in above for cell in cells if cell)
     table = Table(sheet.rows[at][0], headings, unit_row, padded, title, sheet.decimal, notes)
     if sheet.delimiter:
-        _check_widths(table, rows, sheet.delimiter)
+        _check_widths(table, dict(rows), sheet.delimiter)
     return table
 
 
@@ -203,8 +192,10 @@ def _padded(cells: list[str], width: int) -> list[str]:
 
 
 def _holds_numbers(cells: list[str], places: list[int]) -> bool:
-    numerals = [read_numeral(cells[at]) if at < len(cells) else None for at in places]
-    return all(one and (not one.unit or units.is_unit(one.unit)) for one in numerals)
+    """Whether it has a number in each of the places; or as many, and several, in another order."""
+    numerals = enumerate(map(read_numeral, cells))
+    found = {at for at, one in numerals if one and (not one.unit or units.is_unit(one.unit))}
+    return bool(places) and (found.issuperset(places) or len(found) >= max(len(places), 4))
 
 
 def _is_unit_row(cells: list[str], places: list[int]) -> bool:
@@ -217,20 +208,15 @@ def _is_unit_row(cells: list[str], places: list[int]) -> bool:
 def _value_rows(
     rows: list[Row], headings: list[str], unit_row: list[str], notes: list[str]
 ) -> list[Row]:
-    """Without totals, comments and repeats of the header, each of which is reported."""
-    repeats = [
-        _padded([plain(cell) for cell in line], len(headings)) for line in (headings, unit_row)
-    ]
+    """Without comments, ruled lines and repeats of the header, each of which is reported."""
+    repeats = [list(map(plain, headings)), list(map(plain, unit_row))]
     limits.check_size(cells=len(rows) * len(headings))
     kept: list[Row] = []
     skipped: dict[str, list[int]] = {}
-    summaries = _summaries([next(filter(None, cells)) for _, cells in rows])
-    for (number, cells), is_summary in zip(rows, summaries, strict=True):
+    for number, cells in rows:
         first, *rest = filter(None, cells)
         if _padded([plain(cell) for cell in cells], len(headings)) in repeats:
             skipped.setdefault("the header again", []).append(number)
-        elif is_summary:
-            skipped.setdefault(f"a summary, labelled {quoted(first)}", []).append(number)
         elif re.match(r"#+( |$)", first) and not any(map(read_numeral, rest)) and first.strip("#"):
             skipped.setdefault("a comment", []).append(number)
         elif not rest and re.fullmatch(r"([-=_`*])\1\1+", first):
@@ -241,18 +227,9 @@ def _value_rows(
     return kept
 
 
-def _summaries(labels: list[str]) -> list[bool]:
-    totals = [bool(_TOTAL.search(plain(label))) for label in labels]
-    statistics = [bool(_STATISTIC.fullmatch(key(label))) for label in labels]
-    foot = max((at for at in range(len(labels)) if not totals[at] | statistics[at]), default=-1)
-    for at, is_statistic in enumerate(statistics):
-        totals[at] |= is_statistic and (at > foot or (at > 0 and totals[at - 1]))
-    return totals
-
-
-def _check_widths(table: Table, rows: list[Row], delimiter: str) -> None:
+def _check_widths(table: Table, written: dict[int, list[str]], delimiter: str) -> None:
     """A delimiter too many or too few moves every later value under the wrong heading."""
-    width = len(table.headings)
+    width, rows = len(table.headings), [(number, written[number]) for number, _ in table.rows]
     named = max(at for at, heading in enumerate(table.headings) if heading) + 1
     usual = max(width, Counter(len(cells) for _, cells in rows).most_common(1)[0][0])
     cause = f"more cells than the header's {width}"
@@ -265,7 +242,5 @@ def _check_widths(table: Table, rows: list[Row], delimiter: str) -> None:
         elif len(cells) not in (width, usual) or any(map(read_numeral, cells[named:])):
             doubtful.append(number)
     if doubtful:
-        table.notes.append(
-            f"{row_list(doubtful)}: not as many cells as there are headings; "
-            "check that each value stands under its own"
-        )
+        cure = "check that each value stands under its own"
+        table.notes.append(f"{row_list(doubtful)}: not as many cells as there are headings; {cure}")

@@ -7,6 +7,7 @@ from rcnb.apps.files.cells import plain
 from rcnb.user_text import quoted
 
 _KGF, _LBF = 9.80665e-3, 4.4482216152605e-3  # in kN, both exact by definition
+# Each key lists the spellings of one unit.
 _LENGTHS = {
     "mm میلیمتر": 1.0,
     "cm سانتیمتر": 10.0,
@@ -42,11 +43,8 @@ def _spelt_out(groups: dict[str, float]) -> dict[str, float]:
 
 def _all_sizes() -> dict[str, dict[str, float]]:
     lengths, forces = _spelt_out(_LENGTHS), _spelt_out(_FORCES)
-    areas = {
-        form.format(name): size**2
-        for name, size in lengths.items()
-        for form in ("{}2", "sq{}", "{}مربع")
-    }
+    squares = ("{}2", "sq{}", "{}مربع")
+    areas = {form.format(name): size**2 for name, size in lengths.items() for form in squares}
     stresses, moments = _spelt_out(_PRESSURES), {}
     for force, in_kn in forces.items():
         for area, in_mm2 in areas.items():
@@ -55,14 +53,8 @@ def _all_sizes() -> dict[str, dict[str, float]]:
             moments[force + length] = in_kn * in_mm / 1e3
             if length in ("in", "ft"):
                 moments[length + force] = in_kn * in_mm / 1e3
-    return {
-        "length": lengths,
-        "area": areas,
-        "stress": stresses,
-        "force": forces,
-        "moment": moments,
-        "ratio": _spelt_out(_RATIOS),
-    }
+    sizes = {"length": lengths, "area": areas, "stress": stresses, "force": forces}
+    return sizes | {"moment": moments, "ratio": _spelt_out(_RATIOS)}
 
 
 _SIZES = _all_sizes()

@@ -1,16 +1,15 @@
 """From a table's cells to numbers in the project's units, with every bad cell reported at once."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from rcnb import checks
 from rcnb.apps.files import units
-from rcnb.apps.files.cells import Labelled, Unreadable, key, plain, row_list
-from rcnb.apps.files.dates import read_age
-from rcnb.apps.files.numerals import Numeral, read_numeral
+from rcnb.apps.files.ages import read_age
+from rcnb.apps.files.cells import Labelled, Numeral, Unreadable, key, plain, read_numeral, row_list
 from rcnb.apps.files.table import Field, Table
 from rcnb.user_text import option, quoted
 
@@ -24,19 +23,15 @@ def read_values(table: Table, fields: Sequence[Field], decimal: str | None = Non
     An empty or bad number is NaN, and a bad one joins `table.problems`: add any that only the
     caller can see, then call `refuse_problems`. `decimal` settles a number such as 1,234.
     """
-    if decimal is not None:
-        decimal = checks.choice("decimal", decimal, [".", ","])
+    given = "" if decimal is None else checks.choice("decimal", decimal, [".", ","])
     places = {one: at for one in fields if (at := table.place(one)) is not None}
-    numerals = {
-        one: [read_numeral(cells[at]) for _, cells in table.rows]
-        for one, at in places.items()
-        if one.quantity
-    }
+    written = {one: table.column(at) for one, at in places.items() if one.quantity}
+    numerals = {one: list(map(read_numeral, cells)) for one, cells in written.items()}
     signs = set().union(*map(_sure_signs, numerals.values()))
-    columns: dict[str, list] = {}
+    columns: dict[str, list[float] | list[str]] = {}
     for one, at in places.items():
         if one.quantity:
-            columns[one.name] = _numbers(table, one, at, numerals[one], signs, decimal)
+            columns[one.name] = _numbers(table, one, numerals[one], signs, given)
         else:
             columns[one.name] = [str(cells[at]) for _, cells in table.rows]
         empty = [number for number, cells in table.rows if not cells[at] and not one.may_be_empty]
@@ -71,20 +66,16 @@ def _sure_signs(numerals: Sequence[Numeral | None]) -> set[str]:
 
 
 def _numbers(
-    table: Table,
-    wanted: Field,
-    at: int,
-    numerals: list[Numeral | None],
-    signs: set[str],
-    decimal: str | None,
+    table: Table, wanted: Field, numerals: list[Numeral | None], signs: set[str], given: str
 ) -> list[float]:
+    """A column's values. `signs` are the decimal signs that the file shows; `given`, the user's."""
+    at = table.require(wanted)
     try:
         stated = _column_unit(table, wanted, at)
     except ValueError as error:
         table.problems.append((table.header_row, table.headings[at], "", str(error)))
         return [np.nan] * len(numerals)
-    row_units = _row_units(table, wanted)
-    in_column = _sure_signs(numerals)
+    row_units, in_column = _row_units(table, wanted), _sure_signs(numerals)
     values, bare, own_sizes = [], [], set()
     for (number, cells), numeral, row_unit in zip(table.rows, numerals, row_units, strict=True):
         value, cell = np.nan, cells[at]
@@ -97,7 +88,7 @@ def _numbers(
                 if "/" in numeral.readings and in_column & {".", ","} and cell.isascii():
                     raise ValueError("is ambiguous: a date, a fraction or a decimal?")
                 readings = {sign: one * size for sign, one in numeral.readings.items()}
-                value = _settle(readings, wanted, signs, decimal, table.decimal)
+                value = _settle(readings, wanted, signs, given, table.decimal or "")
                 value = _in_range(value, wanted, bool(own or stated))
                 own_sizes.add(size)
                 bare += [] if own or stated else [number]
@@ -114,7 +105,7 @@ def _numbers(
             "which is no known unit and was ignored; state the unit in the heading"
         )
     if bare and wanted.quantity != "ratio":
-        _note_units_elsewhere(table, wanted, at, bare, own_sizes)
+        _note_units_elsewhere(table, wanted, bare, own_sizes)
     return values
 
 
@@ -127,11 +118,7 @@ def _why_no_number(cell: str, under_header: bool) -> str:
 
 
 def _settle(
-    readings: dict[str, float],
-    wanted: Field,
-    signs: Collection[str],
-    given: str | None,
-    usual: str | None,
+    readings: dict[str, float], wanted: Field, signs: set[str], given: str, usual: str
 ) -> float:
     """The one reading that the user's word, the other cells or the kind of file leaves."""
     if given and readings.keys() == {"." if given == "," else ","}:
@@ -145,23 +132,18 @@ def _settle(
     by_kind = usual == "." if has_point else bool(signs)  # beside / or ٫ a comma groups thousands
     if (by_kind and not shown) or not wanted.low <= readings[","] <= wanted.high:
         return readings["."]
-    raise ValueError(
-        "is ambiguous: its sign may mark decimals or thousands; "
-        f"give the decimal sign with {option('decimal')}"
-    )
+    cure = f"give the decimal sign with {option('decimal')}"
+    raise ValueError(f"is ambiguous: its sign may mark decimals or thousands; {cure}")
 
 
 def _in_range(value: float, wanted: Field, has_unit: bool) -> float:
     value = float(f"{value:.15g}")  # so that 2.2 % and 0.022 are the very same number
     if wanted.low <= value <= wanted.high:
         return value
-    unit, other = units.USUAL[wanted.quantity][0], units.USUAL[wanted.quantity][1:]
+    unit, *others = units.USUAL[wanted.quantity]
     cause = f"is outside {wanted.low:g} to {wanted.high:g} {unit}".removesuffix(" ratio")
-    fitting = [
-        name
-        for name in other
-        if wanted.low <= value * (units.size(name, wanted.quantity) or 0) <= wanted.high
-    ]
+    sizes = {name: units.size(name, wanted.quantity) or 0 for name in others}
+    fitting = [name for name in others if wanted.low <= value * sizes[name] <= wanted.high]
     if fitting and value and not has_unit:
         cause += f"; if it is in another unit, say so in the header: {wanted.name} ({fitting[0]})"
     raise ValueError(f"{cause}; or {wanted.advice}" if wanted.advice and not has_unit else cause)
@@ -183,37 +165,31 @@ def _column_unit(table: Table, wanted: Field, at: int) -> str:
     if wanted.unit:
         stated = [*filter(units.is_unit, stated), wanted.unit]
     stated = [unit for unit in stated if units.spelling(unit)]
-    causes = [_unit_refusal(unit, wanted) for unit in stated if not units.size(unit, quantity)]
-    if not causes and len({round(units.size(unit, quantity) or 0, 12) for unit in stated}) > 1:
-        causes = [f"its units disagree: {' and '.join(map(quoted, stated))}"]
-        causes[0] += f"; correct or drop {option('unit')}" if wanted.unit else ""
-    if causes:
-        raise ValueError(causes[0])
+    if unknown := [unit for unit in stated if not units.size(unit, quantity)]:
+        raise ValueError(_unit_refusal(unknown[0], wanted))
+    if len({round(units.size(unit, quantity) or 0, 12) for unit in stated}) > 1:
+        cure = wanted.unit and f"; correct or drop {option('unit')}"
+        raise ValueError(f"its units disagree: {' and '.join(map(quoted, stated))}{cure}")
     return stated[0] if stated else ""
 
 
 def _row_units(table: Table, wanted: Field) -> list[str]:
     """The cells of a column headed `unit`, if it gives units of this quantity."""
-    for at, heading in enumerate(table.headings):
-        if key(heading) in _UNIT_HEADINGS:
-            column = [cells[at] for _, cells in table.rows]
-            if any(units.size(cell, wanted.quantity) for cell in column):
-                return column
+    headed = [at for at, heading in enumerate(table.headings) if key(heading) in _UNIT_HEADINGS]
+    for column in map(table.column, headed):
+        if any(units.size(cell, wanted.quantity) for cell in column):
+            return list(column)
     return [""] * len(table.rows)
 
 
-def _note_units_elsewhere(
-    table: Table, wanted: Field, at: int, bare: list[int], sizes: set[float]
-) -> None:
+def _note_units_elsewhere(table: Table, wanted: Field, bare: list[int], sizes: set[float]) -> None:
     """Values with no unit take the project's, though the title or a neighbour may have another."""
-    quantity = wanted.quantity
-    assumed = f"column {quoted(table.headings[at])} was read in {units.USUAL[quantity][0]}"
-    named = [
-        one for one in units.mentioned(table.title, quantity) if units.size(one, quantity) != 1
-    ]
+    quantity, heading = wanted.quantity, table.headings[table.require(wanted)]
+    assumed = f"column {quoted(heading)} was read in {units.USUAL[quantity][0]}"
+    in_title = units.mentioned(table.title, quantity)
     if len(sizes) > 1:
         table.notes.append(f"{assumed} in {row_list(bare)}, though other cells state another unit")
-    elif named:
+    elif named := [one for one in in_title if units.size(one, quantity) != 1]:
         table.notes.append(
             f"{assumed}, though the title mentions {named[0]}; "
             "a unit counts only in the header, a row below it or the cell"

@@ -2,10 +2,9 @@
 
 import csv
 import io
-import math
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rcnb.atomic import write_file
@@ -14,7 +13,17 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 
 
 def write_table(frame: pd.DataFrame, path: Path, *, sheet: str = "results") -> None:
-    """Write CSV, TSV or xlsx, by the suffix; whole or not at all."""
+    """Save a table for a spreadsheet, whole or not at all.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        Its index is left out, and its text stays text.
+    path : Path
+        Ends in .csv, .tsv or .xlsx, which sets the format.
+    sheet : str
+        The name of a workbook's one sheet.
+    """
     check_destination("out", path, TABLE_SUFFIXES)
     suffix = path.suffix.lower()
     save(path, _workbook(frame, sheet) if suffix == ".xlsx" else _text(frame, suffix))
@@ -37,9 +46,26 @@ def save(path: Path, content: bytes) -> None:
 
 
 def as_text(frame: pd.DataFrame) -> pd.DataFrame:
-    """With an apostrophe before any text that a spreadsheet would calculate."""
+    """A table with an apostrophe before any text that a spreadsheet would calculate.
 
-    def guard(value: Any) -> Any:
+    Parameters
+    ----------
+    frame : DataFrame
+        A table that may hold a user's own text, such as the id ``=1+1``.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from rcnb.apps.assessment import as_text
+    >>> list(as_text(pd.DataFrame({"id": ["C1", "-1/C4"]})).id)
+    ['C1', "'-1/C4"]
+    """
+
+    def guard(value: object) -> object:
         risky = isinstance(value, str) and value.lstrip().startswith(tuple("=+-@＝＋－＠"))
         return f"'{value}" if risky else value
 
@@ -66,10 +92,10 @@ def _workbook(frame: pd.DataFrame, name: str) -> bytes:
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "B2"
 
-    def cell(value: Any) -> Any:
+    def cell(value: object) -> object:
         if pd.isna(value) or value == "":
             return None
-        if not isinstance(value, str) and math.isfinite(value):
+        if isinstance(value, float | int | np.number | np.bool_) and np.isfinite(value):
             return value
         text = openpyxl.cell.WriteOnlyCell(sheet, str(value))
         text.data_type, text.quotePrefix = "s", True

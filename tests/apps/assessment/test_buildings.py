@@ -155,7 +155,9 @@ def test_a_saved_schedule_gives_the_same_results(saved, suffix, capsys):
     assert again.read_bytes() == (saved / "r.csv").read_bytes()
     assert list(pd.read_csv(again).status) == ["not assessed: no section"] * 2 + ["ok"]
     printed = capsys.readouterr().out
-    assert all(words in printed for words in ["braced", "(earthquake governs)", "2 of 3 columns were not"])
+    assert all(
+        words in printed for words in ["braced", "(earthquake governs)", "2 of 3 columns were not"]
+    )
 
 
 def test_names_stay_text_and_the_report_stands_alone(saved):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rcnb.apps.files import limits
-from rcnb.apps.files.filters import filter_rows
+from rcnb.apps.files.lab_results import filter_rows
 from rcnb.apps.files.table import Field, find_table
 from rcnb.apps.files.values import read_values, refuse_problems
 from rcnb.apps.files.writing import check_destination, write_table

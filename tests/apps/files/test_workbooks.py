@@ -11,9 +11,9 @@ from odf import number, opendocument, style, table, text
 from test_files import rewritten, workbook
 
 from rcnb.apps.files.delimited import stream_rows
-from rcnb.apps.files.raw_workbook import RawWorkbook
 from rcnb.apps.files.table import Field, find_table
 from rcnb.apps.files.values import read_values, refuse_problems
+from rcnb.apps.files.workbook import RawWorkbook
 
 STRICT = [
     (b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml"),
