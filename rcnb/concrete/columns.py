@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from rcnb import checks
-from rcnb.checks import Array
+from rcnb.checks import Array, OneOrMany
 
 SHAPES = ("rectangle", "circle", "thesis")
 FC_RANGE, FY_RANGE = (8, 150), (150, 1000)  # MPa
@@ -19,9 +18,29 @@ _LEAST_COVER = 10.0
 class Column:
     """A short column's section and nominal materials; build one with `rectangle` or `circle`.
 
-    `layers` holds (depth, area) pairs, with depths from the face that a positive moment
-    compresses. A circle has its diameter as both `b` and `h`, and its number of `bars`. A
-    rectangle's `bars` is the pair that `rectangle` took, or 0 if its steel has no place across b.
+    Parameters
+    ----------
+    shape : {"rectangle", "circle", "thesis"}
+        The last is a rectangle with the thesis's own equations.
+    b, h : float
+        Width and depth, mm. A circle has its diameter as both.
+    layers : tuple of (float, float)
+        The depth (mm) and area (mm²) of each layer of bars, with depths from the face that a
+        positive moment compresses.
+    fc, fy : float
+        Nominal strength of the concrete and yield stress of the steel, MPa.
+    spiral : bool
+        Whether a circle has a spiral in place of ties.
+    bars : int or (int, int)
+        A circle's number of bars, or the pair that `rectangle` took; 0 if the steel has no place
+        across b.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(300, 600, cover=50, rho=0.02, fc=28, fy=420, bars=(3, 5))
+    >>> column.bar_count, round(column.steel_area), column.swapped().bars
+    (12, 3600, (5, 3))
     """
 
     shape: str
@@ -31,7 +50,7 @@ class Column:
     fc: float
     fy: float
     spiral: bool = False
-    bars: Any = 0
+    bars: int | tuple[int, int] = 0
 
     def __post_init__(self) -> None:
         # Checked here so that `dataclasses.replace` is as safe as the builders.
@@ -48,12 +67,11 @@ class Column:
             object.__setattr__(self, name, value)
         _steel_ratio(self.rho, "the steel area over the gross area (rho)")
         if self.shape != "circle" and isinstance(self.bars, Sequence | np.ndarray):
-            object.__setattr__(self, "bars", _bar_pair(self.bars))
-            self._require_layers_of_bars()
+            self._keep_bars(_bar_pair(self.bars))
 
-    def _require_layers_of_bars(self) -> None:
-        rho = self.steel_area / self.gross_area
-        rows = _bar_rows(self.b, self.h, self.layers[0][0], rho, self.bars)
+    def _keep_bars(self, bars: tuple[int, int]) -> None:
+        object.__setattr__(self, "bars", bars)
+        rows = _bar_rows(self.b, self.h, self.layers[0][0], self.steel_area / self.gross_area, bars)
         alike = len(rows) == len(self.layers) and np.allclose(rows, self.layers, rtol=1e-9, atol=0)
         if self.shape != "rectangle" or not alike:
             raise ValueError(
@@ -82,12 +100,8 @@ class Column:
     @property
     def symmetric(self) -> bool:
         """Whether the steel is the same when the section is turned over."""
-        return all(
-            abs(depth + other_depth - self.h) < 1e-6 and abs(area - other_area) < 1e-6
-            for (depth, area), (other_depth, other_area) in zip(
-                self.layers, self.layers[::-1], strict=True
-            )
-        )
+        pairs = zip(self.layers, self.layers[::-1], strict=True)
+        return all(abs(a[0] + b[0] - self.h) < 1e-6 and abs(a[1] - b[1]) < 1e-6 for a, b in pairs)
 
     @property
     def bar_count(self) -> int:
@@ -102,7 +116,7 @@ class Column:
     def swapped(self) -> "Column":
         """The same section with b and h exchanged: as bending in the plane of b meets it."""
         require_bars([self], "bending in the plane of b")
-        if self.shape == "circle":
+        if not isinstance(self.bars, tuple):  # a circle
             return self
         bars, rho = self.bars[::-1], self.steel_area / self.gross_area
         layers = _bar_rows(self.h, self.b, self.layers[0][0], rho, bars)
@@ -120,14 +134,38 @@ def rectangle(
     layers: Sequence[tuple[float, float]] | None = None,
     bars: tuple[int, int] | None = None,
 ) -> Column:
-    """A tied rectangular column, b wide and h deep in the plane of bending.
+    """A tied rectangular column.
 
-    Give `cover` (face to bar centres) and `rho` for half the steel at each face, or `layers` as
-    (depth, area) pairs, with depths from the face that a positive moment compresses.
+    Give `cover` and `rho`, for half the steel at each face unless there are `bars`; or `layers`.
 
-    With `cover` and `rho`, `bars=(nb, nh)` shares the steel among equal, evenly spaced bars: nb
-    on a face of width b and nh on one of depth h, with a corner bar in both counts.
-    Only such a rectangle can bend about both axes.
+    Parameters
+    ----------
+    b, h : float
+        Width, and depth in the plane of bending, mm.
+    cover : float
+        From the faces to the bar centres, mm.
+    rho : float
+        All the longitudinal steel over the gross area.
+    fc, fy : float
+        Nominal strength of the concrete and yield stress of the steel, MPa.
+    layers : list of (float, float), optional
+        The depth (mm) and area (mm²) of each layer of bars, with depths from the face that a
+        positive moment compresses.
+    bars : (int, int), optional
+        The number of equal, evenly spaced bars on a face of width b, and on one of depth h. A
+        corner bar counts in both. Only a rectangle with `bars` can bend about both axes.
+
+    Returns
+    -------
+    Column
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=420).layers
+    ((60.0, 1600.0), (340.0, 1600.0))
+    >>> rcnb.rectangle(400, 400, layers=[(60, 1200), (340, 2800)], fc=28, fy=420).rho
+    0.025
     """
     if bars is not None:
         if cover is None or rho is None or layers is not None:
@@ -142,7 +180,7 @@ def rectangle(
         layers = _two_faces(b, h, cover, rho)
     elif cover is not None or rho is not None:
         raise ValueError("give either cover and rho, or layers, but not both")
-    return Column("rectangle", b, h, layers, fc, fy)  # type: ignore[arg-type]
+    return Column("rectangle", b, h, _layers(layers, _size("h", h)), fc, fy)
 
 
 def thesis_column(
@@ -158,6 +196,26 @@ def thesis_column(
 
     They deduct only the concrete that the compression bars displace, and do so at the centroid of
     the stress block. For a real column use `rectangle`.
+
+    Parameters
+    ----------
+    fc, fy : float
+        Nominal strength of the concrete and yield stress of the steel, MPa.
+    rho : float
+        All the longitudinal steel over the gross area; half is at each face.
+    b, h, cover : float
+        Width, depth, and distance from the faces to the bar centres, mm.
+
+    Returns
+    -------
+    Column
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.thesis_column(fc=21, fy=300, rho=0.02)
+    >>> rcnb.column_strength(column, "aba", e_over_h=0.1).p_design.round().item()
+    1994.0
     """
     return Column("thesis", b, h, _two_faces(b, h, cover, rho), fc, fy)
 
@@ -174,7 +232,28 @@ def circle(
 ) -> Column:
     """A round column with equal bars on a ring, one of them nearest the compressed face.
 
-    A spiral changes the code's factors only: the strength takes no credit for confinement.
+    Parameters
+    ----------
+    diameter, cover : float
+        The outside diameter, and the distance from the face to the bar centres, mm.
+    bars : int
+        The number of bars, at least 4.
+    rho : float
+        All the longitudinal steel over the gross area.
+    fc, fy : float
+        Nominal strength of the concrete and yield stress of the steel, MPa.
+    spiral : bool
+        A spiral changes the code's factors only: the strength takes no credit for confinement.
+
+    Returns
+    -------
+    Column
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> round(rcnb.circle(500, cover=60, bars=8, rho=0.02, fc=28, fy=420).steel_area)
+    3927
     """
     diameter = _size("diameter", diameter)
     cover = _cover(cover, diameter, "diameter")
@@ -192,7 +271,7 @@ def circle(
     return Column("circle", diameter, diameter, layers, fc, fy, bool(spiral), bars)
 
 
-def one_column(column: Any) -> Column:
+def one_column(column: object) -> Column:
     if not isinstance(column, Column):
         raise ValueError(
             f"column must be one column from rcnb.rectangle or rcnb.circle, not {column!r}"
@@ -200,7 +279,7 @@ def one_column(column: Any) -> Column:
     return column
 
 
-def listed_columns(column: Any) -> list[Column]:
+def listed_columns(column: OneOrMany[Column]) -> list[Column]:
     """One column or several, as a checked list."""
     return [one_column(one) for one in checks.listed("column", column)]
 
@@ -221,7 +300,7 @@ def face_bars(bars: tuple[int, int]) -> tuple[Array, Array]:
     return across[on_a_face], down[on_a_face]
 
 
-def _bar_pair(bars: Any) -> tuple[int, int]:
+def _bar_pair(bars: object) -> tuple[int, int]:
     if not isinstance(bars, tuple | list | np.ndarray) or np.shape(np.array(bars, object)) != (2,):
         raise ValueError(
             "a rectangle's bars must be a pair, such as (3, 5): the number along each face of "
@@ -281,7 +360,7 @@ def _steel_ratio(rho: float, name: str) -> float:
     return checks.number(name, rho, above=0, high=MOST_STEEL, hint="write 2 % as 0.02")
 
 
-def _layers(layers: Any, h: float) -> tuple[tuple[float, float], ...]:
+def _layers(layers: object, h: float) -> tuple[tuple[float, float], ...]:
     pairs = checks.numbers("layers", checks.listed("layers", layers))
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise ValueError(f"layers must be a list of (depth, area) pairs, not {layers!r}")

@@ -5,31 +5,33 @@ Forces are in kN. Moments are about mid-depth and divided by h, so they are in k
 The neutral axis is given as x = c/(c + h): 0 is pure tension and 1 is uniform compression.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Mask
 from rcnb.concrete.blocks import REAL_BLOCK, Block
 from rcnb.concrete.sections import Sections, SizeErrors
 
 STEEL_MODULUS = 200_000.0  # MPa
-PURE_TENSION = 1e-12
+PURE_TENSION = 1e-12  # x
 
 
 class Layer(NamedTuple):
-    depth: Any  # over h
-    area: Any  # in 1000 mm², so that MPa give kN
-    diameter: Any  # over h
+    """The bars at one depth."""
+
+    depth: Floats  # over h
+    area: Floats  # in 1000 mm², so that MPa give kN
+    diameter: Floats  # over h
 
 
 class Cage(NamedTuple):
     """What a rectangle's layers do not say of its `bars`: how they lie across b."""
 
     bars: tuple[int, int]
-    cover: Any  # over b
-    diameter: Any  # over b
-    width_ratio: Any  # the built b over the nominal one
+    cover: bool | Mask  # over b
+    diameter: Floats  # over b
+    width_ratio: Floats  # the built b over the nominal one
 
 
 class Resisting(NamedTuple):
@@ -38,17 +40,17 @@ class Resisting(NamedTuple):
     shape: str
     symmetric: bool
     layers: tuple[Layer, ...]
-    block_force: Any  # of a block over the whole section
-    block_stress: Any
-    depth_ratio: Any
-    elastic_stress: Any  # of steel at the concrete's ultimate strain, if it did not yield
-    yield_stress: Any
-    squash_ratio: Any  # strain limit under uniform compression, over the ultimate strain
-    ultimate_strain: Any
-    height_ratio: Any  # the built h over the nominal one, if they differ
+    block_force: Floats  # of a block over the whole section
+    block_stress: Floats
+    depth_ratio: Floats  # β1: the block's depth over the neutral axis's
+    elastic_stress: Floats  # of steel at the concrete's ultimate strain, if it did not yield
+    yield_stress: Floats
+    squash_ratio: Floats | None  # strain limit under uniform compression, over the ultimate strain
+    ultimate_strain: Floats
+    height_ratio: Floats | None  # the built h over the nominal one, if they differ
     cage: Cage | None
 
-    def turned(self, over: Any) -> "Resisting":
+    def turned(self, over: bool | Mask) -> "Resisting":
         """Upside down wherever `over` is true: the sections as a negative moment meets them."""
         if self.symmetric:
             return self
@@ -67,9 +69,9 @@ def resisting(
     sections: Sections,
     block: Block = REAL_BLOCK,
     *,
-    fc: Any = None,
-    fy: Any = None,
-    area_factor: Any = 1.0,
+    fc: Floats | None = None,
+    fy: Floats | None = None,
+    area_factor: Floats = 1.0,
     concrete_factor: float = 1.0,
     steel_factor: float = 1.0,
     yield_factor: float = 1.0,
@@ -111,25 +113,28 @@ def resisting(
     )
 
 
-def forces(section: Resisting, x: Any) -> tuple[Array, Array]:
-    """P and M/h, in kN, with the top face compressed and the neutral axis at x = c/(c + h)."""
+def forces(section: Resisting, x: Floats) -> tuple[Array, Array]:
+    """P and M/h, in kN, with the top face crushing and the neutral axis at x = c/(c + h).
+
+    They are the sums over the block and the layers of bars: the thesis's equations 4-13 to 4-21,
+    for any number of layers. At a depth d the strain is εcu (c − d)/c.
+    """
     curvature = 1 / x - 1  # h/c
     block = section.depth_ratio / np.maximum(curvature, section.depth_ratio)  # a/h, at most 1
     axial, moment = _block_forces(section, block)
     top_stress = crushing_stress(section, curvature)
-    fall, highest, lowest = top_stress * curvature, section.yield_stress, -section.yield_stress
+    gradient, fy, minus_fy = top_stress * curvature, section.yield_stress, -section.yield_stress
     for layer in section.layers:
-        force = np.maximum(np.minimum(top_stress - fall * layer.depth, highest), lowest)
+        stress = np.maximum(np.minimum(top_stress - gradient * layer.depth, fy), minus_fy)
         if section.shape != "thesis":
-            force = force - _displaced_stress(section, layer, block)
-        force = force * layer.area
+            stress = stress - _displaced_stress(section, layer, block)
+        force = stress * layer.area
         axial = axial + force
-        force *= 0.5 - layer.depth
-        moment = moment + force
+        moment = moment + force * (0.5 - layer.depth)
     return axial, moment if section.height_ratio is None else moment * section.height_ratio
 
 
-def crushing_stress(section: Resisting, curvature: Any) -> Any:
+def crushing_stress(section: Resisting, curvature: Floats) -> Floats:
     """The stress of steel that did not yield, at the most compressed point; `curvature` is h/c."""
     if (ratio := section.squash_ratio) is None:
         return section.elastic_stress
@@ -145,6 +150,7 @@ def balanced_axis(section: Resisting) -> Array:
 
 
 def _block_forces(section: Resisting, block: Array) -> tuple[Array, Array]:
+    """P and M/h of the concrete, with the block reaching down to `block` × h."""
     if section.shape == "circle":
         cosine, sine = 1 - 2 * block, 2 * np.sqrt(block * (1 - block))
         scale = section.block_force / np.pi
@@ -157,6 +163,9 @@ def _block_forces(section: Resisting, block: Array) -> tuple[Array, Array]:
 
 
 def _displaced_stress(section: Resisting, layer: Layer, block: Array) -> Array:
-    """The block's stress, phased in over the bars' depth: a jump here would trap FORM."""
+    """The stress of the concrete that the bars replace, phased in as the block passes them.
+
+    A jump here would trap FORM.
+    """
     inside = (block - (layer.depth - layer.diameter / 2)) * (1 / layer.diameter)
     return section.block_stress * inside.clip(0.0, 1.0)

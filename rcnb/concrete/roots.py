@@ -1,12 +1,12 @@
 """A root between 0 and 1 for each of many samples: secant steps inside a shrinking bracket."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from rcnb.checks import Array
-from rcnb.concrete.batches import in_single_precision, take
+from rcnb.checks import Array, Floats, Index, Mask
+from rcnb.concrete.batches import in_single_precision, sample_count, take
 
 _SECANT_STEPS = 20  # after these, every second step halves the bracket, so the search must end
 _ROUGH_STEPS = 10
@@ -14,52 +14,63 @@ _MOST_STEPS = 150
 _NARROWEST = 1e-14
 
 
-class Trial(NamedTuple):
+class Iterate(NamedTuple):
     """How a trial value did. `miss` is negative below the root, and is judged against `scale`."""
 
     miss: Array
-    scale: Array
-    unsettled: Any
+    scale: Floats
+    unsettled: Mask
     result: Array
 
 
+Attempt = Callable[..., Iterate]
+
+
 def find_root(
-    attempt: Callable[..., Trial],
-    x: Array,
-    inputs: tuple[Any, ...],
-    high: Any = 1.0,
-    kink: Any = None,
+    attempt: Attempt,
+    x: Floats,
+    inputs: tuple,
+    high: Floats = 1.0,
+    kink: Floats | None = None,
+    narrowest: float = _NARROWEST,
 ) -> tuple[Array, Array]:
     """The x at which `attempt(x, *inputs)` settles, starting from the given x, and its result.
 
     No x above `high` is tried. A secant across a kink crawls, so a step stops at a known `kink`.
+    Where the miss jumps past zero and never settles, the jump is found to within `narrowest`.
     """
-    roots, results, lost = _search(attempt, x, inputs, high, _MOST_STEPS, kink)
+    start = np.full(sample_count((x, inputs)), x)
+    roots, results, lost = _search(attempt, start, inputs, high, _MOST_STEPS, kink, narrowest)
     if len(lost):
-        raise ArithmeticError("the neutral axis did not converge")
+        raise ArithmeticError("the search for a strength did not converge")
     return roots, results
 
 
 def find_rough_root(
-    attempt: Callable[..., Trial], x: Array, inputs: tuple[Any, ...], high: Any = 1.0
+    attempt: Attempt, x: Floats, inputs: tuple, high: Floats = 1.0, kink: Floats | None = None
 ) -> tuple[Array, Array]:
-    """`find_root` for an `attempt` that settles for six digits: in single precision, if it can."""
-    start, single, limit = in_single_precision((x, inputs, high))
-    roots, results, lost = _search(attempt, start, single, limit, _ROUGH_STEPS)
+    """`find_root` for an `attempt` that settles for six digits.
+
+    A few steps in single precision settle nearly every sample, and `find_root` takes the rest.
+    """
+    single = in_single_precision((np.full(sample_count((x, inputs)), x), inputs, high))
+    roots, results, lost = _search(attempt, *single, _ROUGH_STEPS, None, 0)
     results[lost] = np.nan
     if len(again := np.flatnonzero(~np.isfinite(results))):
-        roots[again], results[again] = find_root(attempt, *take((x, inputs, high), again))
+        roots[again], results[again] = find_root(attempt, *take((x, inputs, high, kink), again))
     return roots, results
 
 
+@np.errstate(all="ignore")  # a step that is not finite gives way to halving the bracket
 def _search(
-    attempt: Callable[..., Trial],
+    attempt: Attempt,
     x: Array,
-    inputs: tuple[Any, ...],
-    high: Any,
+    inputs: tuple,
+    high: Floats,
     steps: int,
-    kink: Any = None,
-) -> tuple[Array, Array, Any]:
+    kink: Floats | None,
+    narrowest: float,
+) -> tuple[Array, Array, Index]:
     """The roots, their results, and the rows for which these steps were too few.
 
     A settled sample stays where it is, so its digits do not depend on the samples beside it.
@@ -70,12 +81,12 @@ def _search(
     for step in range(steps):
         miss, scale, going, result = attempt(x, *inputs)
         if step >= _ROUGH_STEPS:  # rounding may keep the last digits from settling
-            going &= high - low > _NARROWEST
+            going &= high - low > narrowest
         left = np.count_nonzero(going)
 
-        # Setting the settled samples aside costs time too, so it waits until they are many.
+        # Setting the settled samples aside costs time too, so wait for many, or for stragglers.
         ended = left == 0 or step == steps - 1
-        if ended or (left < 0.5 * len(rows) and len(rows) > 1000):
+        if ended or (left < 0.5 * len(rows) and (len(rows) > 1000 or step >= _ROUGH_STEPS)):
             places = rows if len(rows) < len(roots) else slice(None)
             roots[places], results[places] = x, result
             if ended:

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Index
 from rcnb.concrete.columns import Column
-
-Index = NDArray[np.intp]
 
 
 class SizeErrors(NamedTuple):
@@ -21,9 +18,9 @@ class SizeErrors(NamedTuple):
     the bars of every face inwards. A circle's diameter takes the error in `depth`.
     """
 
-    width: Any = 0.0
-    depth: Any = 0.0
-    cover: Any = 0.0
+    width: Floats = 0.0
+    depth: Floats = 0.0
+    cover: Floats = 0.0
 
 
 @dataclass(frozen=True)
@@ -31,13 +28,13 @@ class Sections:
     """Sections that share a shape and a number of layers, with the cases along the last axes.
 
     `depths`, `areas` (mm²) and `diameters` have the layers along their first axis; depths and bar
-    diameters are fractions of h. Rectangles with `bars` share that pair; all others have 0.
+    diameters are fractions of h. Rectangles with `bars` share that pair; the others have 0.
     """
 
     shape: str
     symmetric: bool
     spiral: bool
-    bars: Any
+    bars: tuple[int, int] | Literal[0]
     b: Array
     h: Array
     gross_area: Array
@@ -124,5 +121,15 @@ def by_kind(columns: Sequence[Column], which: Index) -> Iterator[tuple[Index, Se
         yield rows, stack([columns[number] for number in used]).of(places)
 
 
-def _pair(column: Column) -> Any:
+def by_kind_and_code(
+    columns: Sequence[Column], which: Index, which_code: Index
+) -> Iterator[tuple[Index, Sections, int]]:
+    """`by_kind`, split further by the number of each case's code, which comes third."""
+    for rows, sections in by_kind(columns, which):
+        for number in np.unique(which_code[rows]):
+            places = np.flatnonzero(which_code[rows] == number)
+            yield rows[places], sections.of(places), number
+
+
+def _pair(column: Column) -> tuple[int, int] | Literal[0]:
     return column.bars if isinstance(column.bars, tuple) else 0

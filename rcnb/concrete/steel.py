@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Mask
 from rcnb.concrete.codes import Code
 from rcnb.concrete.columns import Column
-from rcnb.concrete.rules.allowed import Proportions, allowed_on
+from rcnb.concrete.members.member import Member
+from rcnb.concrete.rules.allowed import design_load
 from rcnb.concrete.sections import Sections
 
 _PARTS = 8
@@ -22,22 +22,24 @@ def with_steel(column: Column, rho: float) -> Column:
 
 
 def most_steel_that_fits(column: Column) -> float:
-    """The steel ratio at which a rectangle's `bars` would touch each other or a face."""
-    if not isinstance(column.bars, tuple):
+    """The steel ratio at which the `bars` would touch each other or a face; infinite with none."""
+    if not column.bars:
         return np.inf
-    sides = np.array([column.b, column.h])
-    spacings = (sides - 2 * column.cover) / (np.array(column.bars) - 1)
-    diameter = min(2 * column.cover, *spacings) * (1 - 1e-6)
+    if isinstance(column.bars, tuple):
+        spacing = min((np.array([column.b, column.h]) - 2 * column.cover) / np.add(column.bars, -1))
+    else:
+        spacing = (column.h - 2 * column.cover) * np.sin(np.pi / column.bars)
+    diameter = min(2 * column.cover, spacing) * (1 - 1e-6)
     return float(column.bar_count * np.pi * diameter**2 / 4 / column.gross_area)
 
 
-def least_allowed_steel(section: Column | Sections, code: Code, compression: Any) -> Array:
+def least_allowed_steel(section: Column | Sections, code: Code, compression: Floats) -> Array:
     """The code's least steel ratio under a factored axial force in kN (EN 1992-1-1, 9.12N)."""
     force_at_yield = code.phi_s * code.phi_y * section.fy * section.gross_area / 1000
     return np.maximum(code.steel_limits[0], code.least_steel_share * compression / force_at_yield)
 
 
-def least_passing(passes: Callable[[Array], Any], low: Array, high: Array, rounds: int) -> Array:
+def least_passing(passes: Callable[[Array], Mask], low: Array, high: Array, rounds: int) -> Array:
     """For each case, the least ratio from `low` to `high` that passes; infinite if none does.
 
     `passes` judges ratios of shape (trials, cases). Each round narrows the range eightfold. It
@@ -58,28 +60,28 @@ def least_passing(passes: Callable[[Array], Any], low: Array, high: Array, round
     return np.where(possible, trials[passed.argmax(axis=0), every], np.inf)
 
 
-def allowed_dead_load(sections: Sections, code: Code, members: Proportions) -> tuple[Array, Array]:
+def allowed_dead_load(sections: Sections, code: Code, members: Member) -> tuple[Array, Array]:
     """The nominal dead load that the code allows, and the factored axial force (kN) with it.
 
     The dead load is the radius √(P² + (M/h)² + (Mb/b)²), in kN.
     """
-    found = allowed_on(sections, code, members)
+    found = design_load(sections, code, members)
     moments = 1000 * np.hypot(found.m_design / sections.h, found.m_b_design / sections.b)
-    return np.hypot(found.p_design, moments) * found.shares[0], found.p_design
+    return np.hypot(found.p_design, moments) * found.load_fractions[0], found.p_design
 
 
-def steel_for_dead_load(sections: Sections, code: Code, members: Proportions, dead: Array) -> Array:
+def steel_for_dead_load(sections: Sections, code: Code, members: Member, dead: Array) -> Array:
     """The least steel ratio whose `allowed_dead_load` is `dead`.
 
     It keeps to the code's limits, widened to take in a section that is already outside them.
     """
     rho = sections.areas.sum(axis=0) / sections.gross_area
 
-    def passes(trials: Array) -> Any:
+    def passes(trials: Array) -> Mask:
         places = np.broadcast_to(np.arange(len(rho)), trials.shape).ravel()
         tried, scale = sections.of(places), (trials / rho).ravel()
         tried = replace(tried, areas=tried.areas * scale, diameters=tried.diameters * scale**0.5)
-        allowed, _ = allowed_dead_load(tried, code, Proportions(*np.array(members)[:, places]))
+        allowed, _ = allowed_dead_load(tried, code, Member(*np.array(members)[:, places]))
         return allowed.reshape(trials.shape) >= dead * (1 - 1e-9)
 
     allowed, compression = allowed_dead_load(sections, code, members)

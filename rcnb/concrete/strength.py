@@ -1,68 +1,98 @@
 """The strength of columns as tidy tables: at given eccentricities, or round the whole diagram."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rcnb import checks, grid
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Index, OneOrMany
 from rcnb.concrete.batches import in_chunks
 from rcnb.concrete.codes import Code, get_code
 from rcnb.concrete.columns import Column, listed_columns, one_column
-from rcnb.concrete.design import design_strength, polar
+from rcnb.concrete.design import design_strength
 from rcnb.concrete.forces import PURE_TENSION, balanced_axis, forces, resisting
-from rcnb.concrete.members.biaxial import biaxial_ray
-from rcnb.concrete.members.member_inputs import (
-    MEMBER_INPUTS,
-    checked_input,
-    member_lists,
-    require_bars_for,
-)
-from rcnb.concrete.members.real_strength import Member, real_strength
+from rcnb.concrete.loads import polar, ray
+from rcnb.concrete.members import member as members
+from rcnb.concrete.members.member import Member
+from rcnb.concrete.members.slender import load_path
 from rcnb.concrete.rules.allowed import allowed_loads
-from rcnb.concrete.rules.grades import warn_of_grades
-from rcnb.concrete.sections import Index, Sections, by_kind, stack
+from rcnb.concrete.rules.code_rules import warn_of_grades
+from rcnb.concrete.sections import Sections, by_kind, by_kind_and_code, stack
 from rcnb.concrete.solver import EXACT
 
-Columns = Column | Sequence[Column]
-Codes = str | Code | Sequence[str | Code]
+Columns = OneOrMany[Column]
+Codes = OneOrMany[str | Code]
 
 
 def column_strength(
     column: Columns,
     code: Codes = "aba",
-    e_over_h: Any = 0.3,
+    e_over_h: OneOrMany[float] = 0.3,
     *,
-    e_over_b: Any = 0.0,
-    length: Any = 0.0,
-    length_b: Any = 0.0,
-    end_ratio: Any = 1.0,
-    creep: Any = 2.0,
-    live_to_dead: Any = 0.45,
+    e_over_b: OneOrMany[float] = 0.0,
+    length: OneOrMany[float] = 0.0,
+    length_b: OneOrMany[float] = 0.0,
+    end_ratio: OneOrMany[float] = 1.0,
+    creep: OneOrMany[float] = 2.0,
+    live_to_dead: OneOrMany[float] = 0.45,
 ) -> pd.DataFrame:
-    """Nominal and design strength (kN, kN·m), with a row for each combination of the arguments.
+    """Nominal and design strength, with a row for each combination of the arguments.
 
-    e is measured from the centre; it may be negative, or infinite for pure bending. `phi` is design
-    over nominal strength before the cap on axial load, which `p_design` includes. `region` is
-    "tension" where the farthest bars yield before the concrete crushes, else "compression".
+    The nominal strength is that of the code's stress block and elastic-plastic bars, at the neutral
+    axis for which M = P e (the thesis's equations 4-13 to 4-21). docs/codes.md has each code's
+    factors and its rule for length.
 
-    The keywords are those of `column_reliability`; `live_to_dead` only sets how much of the load is
-    sustained. The nominal strength, `phi` and `region` are the section's whatever its length. The
-    design load is the first-order one that the code allows on the member, and `p_real` is what
-    `axial_strength` gives for it.
+    Parameters
+    ----------
+    column : Column or list of Column
+        From `rectangle` or `circle`.
+    code : str or Code, or a list of them
+        The design code, as `get_code` takes it.
+    e_over_h : float or list
+        The eccentricity from the centre, over h. It may be negative, or infinite for pure bending.
+    e_over_b : float or list
+        The eccentricity along the width b, over b.
+    length, length_b : float or list
+        Effective lengths of a braced column in the planes of h and b, mm; 0 is short.
+    end_ratio : float or list
+        The smaller end moment over the larger, positive in single curvature.
+    creep : float or list
+        The creep coefficient.
+    live_to_dead : float or list
+        Nominal live load over dead load. It sets how much of the load is sustained.
+
+    Returns
+    -------
+    DataFrame
+        The inputs, with forces in kN and moments in kN·m:
+
+        - `p_nominal`, `m_nominal`, `m_b_nominal`: the section's strength, whatever its length.
+        - `p_design`, `m_design`, `m_b_design`: the factored, first-order load that the code allows
+          on the member, and `magnifier` and `magnifier_b`, by which it multiplies those moments.
+        - `phi`: the section's design over nominal strength, before the cap on axial load.
+        - `region`: "tension" where the farthest bars yield first, else "compression".
+        - `p_real`: what `axial_strength` gives.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(400, 400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> rows = rcnb.column_strength(column, "aci318-19", e_over_h=0.1, length=[0, 4000])
+    >>> rows.p_nominal.round(-1).tolist(), rows.p_design.round(-1).tolist()
+    ([4040.0, 4040.0], [2630.0, 1880.0])
     """
     columns, codes = listed_columns(column), listed_codes(code)
     lists = (
         {"code": grid.labels(codes)}
         | {"e_over_h": grid.number_list("e_over_h", e_over_h, infinite=True)}
-        | member_lists(columns, e_over_b, length, length_b, end_ratio, creep)
+        | members.member_lists(columns, e_over_b, length, length_b, end_ratio, creep)
         | {"live_to_dead": grid.number_list("live_to_dead", live_to_dead, 0)}
     )
     warn_of_grades(columns, codes)
     which, places, inputs = grid.table(columns, lists)
-    direction = biaxial_ray(inputs["e_over_h"], inputs["e_over_b"])
+    direction = ray(inputs["e_over_h"], inputs["e_over_b"])
     results = strength_table(columns, which, codes, places["code"], *direction)
 
     results |= {name: np.ones(len(which)) for name in ("magnifier", "magnifier_b", "p_real")}
@@ -72,17 +102,37 @@ def column_strength(
         for name in ("p_design", "m_design", "m_b_design", "magnifier", "magnifier_b"):
             results[name][rows] = getattr(allowed, name)
     for rows, sections in by_kind(columns, which):
-        member = Member(*(inputs[name][rows] for name in Member._fields))
-        results["p_real"][rows] = real_strength(sections, member, EXACT)
+        member = Member(*(inputs[name][rows] for name in Member._fields if name in inputs))
+        results["p_real"][rows] = members.real_strength(sections, member, EXACT)
     return pd.DataFrame(describe(columns, which) | inputs | results)
 
 
 def interaction_diagram(column: Columns, code: Codes = "aba", points: int = 200) -> pd.DataFrame:
     """The closed curve, nominal and design, of the short column in the plane of h.
 
-    It runs from the squash load through positive moments to pure tension and back, with at most
-    about `points` rows each way. The nominal and design points of a row lie on one ray, and
-    the result's columns mean what they do in `column_strength`.
+    Parameters
+    ----------
+    column : Column or list of Column
+        From `rectangle` or `circle`.
+    code : str or Code, or a list of them
+        The design code, as `get_code` takes it.
+    points : int
+        About the most rows on each half of the curve.
+
+    Returns
+    -------
+    DataFrame
+        The curve runs from the squash load through positive moments to pure tension, and back.
+        A row's nominal and design points lie on one ray. The columns mean what they do in
+        `column_strength`, in kN and kN·m.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(400, 400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> curve = rcnb.interaction_diagram(column, "aci318-19")
+    >>> round(curve.p_nominal.max()), round(curve.p_nominal.min())
+    (5076, -1344)
     """
     columns, codes = listed_columns(column), listed_codes(code)
     points = checks.whole("points", points, 4, 100_000)
@@ -100,8 +150,25 @@ def interaction_diagram(column: Columns, code: Codes = "aba", points: int = 200)
 def balanced_point(column: Columns) -> pd.DataFrame:
     """Where the farthest bars yield just as the concrete crushes, under a positive moment.
 
-    For the real column with nominal materials: `p_balanced` (kN), `m_balanced` (kN·m) and
-    `e_balanced` (mm). Heavy tension steel can put this point in net tension.
+    The neutral axis is then at c = d εcu/(εcu + εy), with d the depth of those bars.
+
+    Parameters
+    ----------
+    column : Column or list of Column
+        From `rectangle` or `circle`.
+
+    Returns
+    -------
+    DataFrame
+        `p_balanced` (kN), `m_balanced` (kN·m) and `e_balanced` (mm) of the real column with nominal
+        materials. Heavy tension steel can put this point in net tension.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(400, 400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> rcnb.balanced_point(column).p_balanced.round().item()
+    1580.0
     """
     columns = listed_columns(column)
     every = np.arange(len(columns))
@@ -115,33 +182,60 @@ def balanced_point(column: Columns) -> pd.DataFrame:
 
 def axial_strength(
     column: Column,
-    e_over_h: Any,
+    e_over_h: ArrayLike,
     *,
-    fc: Any = None,
-    fy: Any = None,
-    area_factor: Any = 1.0,
-    e_over_b: Any = 0.0,
-    length: Any = 0.0,
-    length_b: Any = 0.0,
-    end_ratio: Any = 1.0,
-    creep: Any = 2.0,
-    live_to_dead: Any = 0.45,
+    fc: ArrayLike | None = None,
+    fy: ArrayLike | None = None,
+    area_factor: ArrayLike = 1.0,
+    e_over_b: ArrayLike = 0.0,
+    length: ArrayLike = 0.0,
+    length_b: ArrayLike = 0.0,
+    end_ratio: ArrayLike = 1.0,
+    creep: ArrayLike = 2.0,
+    live_to_dead: ArrayLike = 0.45,
 ) -> Array:
     """The real column's axial strength (kN), unfactored and uncapped, for arrays of samples.
 
-    The arguments broadcast together. `fc` and `fy` (MPa) default to the nominal values, and
-    `area_factor` scales every bar. A sample below zero has no strength. The other keywords are
-    those of `column_strength`. A short column is solved to 1 part in 10⁵, and a slender one to 1
-    in 10³. In two planes, the slender model is approximate, and mostly low (docs/members.md).
+    The arguments after `column` broadcast together. A short column is solved to 1 part in 10⁵, and
+    a slender one to 1 in 10³. docs/members.md gives the model of a slender one, which in two planes
+    is approximate, and mostly low.
+
+    Parameters
+    ----------
+    column : Column
+        From `rectangle` or `circle`.
+    e_over_h : float or array
+        The eccentricity from the centre, over h.
+    fc, fy : float or array, optional
+        The real strengths, MPa; by default the nominal ones. A sample below zero has no strength.
+    area_factor : float or array
+        The real area of every bar over its nominal area.
+    e_over_b : float or array
+        The eccentricity along the width b, over b.
+    length, length_b : float or array
+        Effective lengths of a braced column in the planes of h and b, mm; 0 is short.
+    end_ratio : float or array
+        The smaller end moment over the larger, positive in single curvature.
+    creep : float or array
+        The creep coefficient.
+    live_to_dead : float or array
+        Nominal live load over dead load. It sets how much of the load is sustained.
+
+    Returns
+    -------
+    float or array
+        The greatest axial load, kN.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(400, 400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> rcnb.axial_strength(column, e_over_h=0.3, fc=[20, 28]).round(-1).tolist()
+    [2070.0, 2580.0]
     """
     column = one_column(column)
-    given = zip(MEMBER_INPUTS, (e_over_b, length, length_b, end_ratio, creep), strict=True)
-    member = Member(
-        e_over_h=checks.numbers("e_over_h", e_over_h, infinite=True),
-        live_to_dead=checks.numbers("live_to_dead", live_to_dead, 0),
-        **{name: checked_input(name, value) for name, value in given},
-    )
-    require_bars_for([column], member._asdict())
+    member = _member(e_over_h, live_to_dead, e_over_b, length, length_b, end_ratio, creep)
+    members.require_bars_for([column], member._asdict())
     materials = (
         checks.numbers("fc", column.fc if fc is None else fc, high=1000, unit="MPa"),
         checks.numbers("fy", column.fy if fy is None else fy, high=30_000, unit="MPa"),
@@ -149,11 +243,68 @@ def axial_strength(
     )
     sections = stack([column])
 
-    def solve(_: int, member: Member, *materials: Any) -> tuple[Array]:
+    def solve(member: Member, *materials: Floats) -> tuple[Array]:
         # Just too fine for single precision, whose steps would ruin the gradients of a FORM search.
-        return (real_strength(sections, member, 9e-7, *materials),)
+        return (members.real_strength(sections, member, 9e-7, *materials),)
 
     return in_chunks(solve, (member, *materials))[0][()]
+
+
+def load_deflection(
+    column: Column,
+    e_over_h: OneOrMany[float],
+    length: OneOrMany[float],
+    *,
+    end_ratio: float = 1.0,
+    creep: float = 2.0,
+    live_to_dead: float = 0.45,
+) -> pd.DataFrame:
+    """A slender column's load against its deflection in the plane of h, from rest up to failure.
+
+    The member is the pin-ended one of docs/members.md, with nominal materials, bowed towards its
+    larger moment. Its concrete follows a stress-strain curve, so the last load differs a little
+    from `axial_strength`, which is scaled to the stress block's.
+
+    Parameters
+    ----------
+    column : Column
+        From `rectangle` or `circle`.
+    e_over_h : float or list
+        The eccentricity at the end with the larger moment, over h.
+    length : float or list
+        The effective length, mm.
+    end_ratio, creep, live_to_dead : float
+        As in `column_strength`.
+
+    Returns
+    -------
+    DataFrame
+        30 rows for each `e_over_h` and `length`, with the load `p` (kN) and the greatest
+        `deflection` (mm) that it adds to the bow.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(400, 400, cover=60, rho=0.02, fc=28, fy=420)
+    >>> curve = rcnb.load_deflection(column, e_over_h=0.1, length=8000)
+    >>> round(curve.p.max(), -2), round(curve.deflection.max(), -1)
+    (2200.0, 90.0)
+    """
+    lists = grid.number_list("e_over_h", e_over_h, -1000, 1000), grid.number_list("length", length)
+    fractions = 1 - np.linspace(1, 0, 30) ** 2  # of the peak load; they crowd where the curve bends
+    e, lengths, fractions = (one.ravel() for one in np.meshgrid(*lists, fractions, indexing="ij"))
+    given = {"end_ratio": end_ratio, "creep": creep, "live_to_dead": live_to_dead}
+    end_ratio, creep, live_to_dead = (checks.number(name, one) for name, one in given.items())
+    member = _member(e, live_to_dead, 0, lengths, 0, end_ratio, creep)
+    p, deflection = load_path(stack([one_column(column)]), member.span(lengths), e, fractions)
+    return pd.DataFrame({"e_over_h": e, "length": lengths, "p": p, "deflection": deflection})
+
+
+def _member(e_over_h: ArrayLike, live_to_dead: ArrayLike, *inputs: ArrayLike) -> Member:
+    """A checked `Member`; `inputs` are the `MEMBER_INPUTS`."""
+    checked = map(members.checked_input, members.MEMBER_INPUTS, inputs)
+    e = checks.numbers("e_over_h", e_over_h, infinite=True)
+    return Member._make([e, *checked, checks.numbers("live_to_dead", live_to_dead, 0), 0.0])
 
 
 def balanced_forces(sections: Sections, turned: bool) -> tuple[Array, Array]:
@@ -166,7 +317,7 @@ def listed_codes(code: Codes) -> list[Code]:
     return [get_code(one) for one in checks.listed("code", code)]
 
 
-def describe(columns: Sequence[Column], which: Index) -> dict[str, Any]:
+def describe(columns: Sequence[Column], which: Index) -> dict[str, np.ndarray]:
     """The columns of a result that say which section each row is about."""
     fields = {
         name: np.array([getattr(column, name) for column in columns])[which]
@@ -186,16 +337,13 @@ def strength_table(
     p: Array,
     m: Array,
     m_b: Array | None = None,
-) -> dict[str, Any]:
+) -> dict[str, np.ndarray]:
     """Short strengths of the rows `columns[which]`, `codes[which_code]` along unit vectors."""
     direction = np.array([p, m] if m_b is None else [p, m, m_b])
     results, arms = np.empty((4, len(which))), np.ones((3, len(which)))
-    for rows, sections in by_kind(columns, which):
+    for rows, sections, number in by_kind_and_code(columns, which, which_code):
         arms[1:, rows] = sections.h / 1000, sections.b / 1000
-        for number, code in enumerate(codes):
-            places = np.flatnonzero(which_code[rows] == number)
-            if len(part := rows[places]):
-                results[:, part] = design_strength(sections.of(places), code, *direction[:, part])
+        results[:, rows] = design_strength(sections, codes[number], *direction[:, rows])
     nominal, design, phi, bars_yield = results
     loads = {
         f"{force}_{name}": part * radius * arm

@@ -9,14 +9,13 @@ import rcnb
 from rcnb.concrete.blocks import REAL_BLOCK, EurocodeBlock
 from rcnb.concrete.codes import CODES
 from rcnb.concrete.forces import resisting
+from rcnb.concrete.loads import polar, ray
 from rcnb.concrete.members.biaxial import (
-    biaxial_polar,
-    biaxial_ray,
     biaxial_strength,
     slender_usage,
 )
 from rcnb.concrete.sections import SizeErrors, stack
-from rcnb.concrete.solver import SAMPLING, strength_on_ray
+from rcnb.concrete.solver import strength_on_ray
 
 MATERIALS = {"rho": 0.02, "fc": 28, "fy": 420}
 SQUARE = rcnb.rectangle(400, 400, 60, **MATERIALS, bars=(4, 4))
@@ -72,7 +71,7 @@ def cages(draw):
 def any_rays(rng, count):
     """Every octant, with many rays close to an axis or a plane, and some exactly on one."""
     parts = rng.standard_normal((3, count)) * 10 ** -rng.exponential(2, (3, count))
-    return biaxial_polar(*parts * (rng.random((3, count)) > 0.05))[1:]
+    return polar(*parts * (rng.random((3, count)) > 0.05))[1:]
 
 
 def real(column, **samples):
@@ -91,15 +90,17 @@ def real(column, **samples):
     ],
 )
 def test_values_from_an_independent_program(column, e_over_h, e_over_b, expected):
-    ray = biaxial_ray(e_over_h, e_over_b)
-    assert ray[0] * biaxial_strength(real(column), *ray).radius == pytest.approx(expected, abs=0.1)
+    unit = ray(e_over_h, e_over_b)
+    assert unit[0] * biaxial_strength(real(column), *unit).radius == pytest.approx(
+        expected, abs=0.1
+    )
 
 
 def test_structurepoint_biaxial_column():
     sizes = 16 * INCH, 20 * INCH, 2.5 * INCH, 7.9 / 320
     column = rcnb.rectangle(*sizes, fc=6 * KSI, fy=60 * KSI, bars=(3, 4))
-    ray = biaxial_ray(320.8 * 12 / 426 / 20, 200.9 * 12 / 426 / 16)
-    found = ray[0] * biaxial_strength(real(column, block=CODES["aci318-19"].block), *ray).radius
+    unit = ray(320.8 * 12 / 426 / 20, 200.9 * 12 / 426 / 16)
+    found = unit[0] * biaxial_strength(real(column, block=CODES["aci318-19"].block), *unit).radius
     assert found == pytest.approx(426 * KIP, rel=0.005)
 
 
@@ -108,7 +109,7 @@ def test_the_solver_finds_any_point_of_the_surface(column, angle, depth, factore
     c = depth * (column.b * abs(np.sin(angle)) + column.h * abs(np.cos(angle)))
     concrete, steel = (0.6, 0.85) if factored else (1, 1)
     point, strain = plain_point(column, angle, c, concrete, steel)
-    radius, *ray = biaxial_polar(*point)
+    radius, *ray = polar(*point)
     found = biaxial_strength(real(column, concrete_factor=concrete, steel_factor=steel), *ray)
     assert found.radius == pytest.approx(radius, rel=1e-8)
     assert found.strain == pytest.approx(strain, rel=1e-5, abs=1e-9)
@@ -151,26 +152,16 @@ def test_a_sample_does_not_depend_on_its_neighbours():
     assert together[:60].tolist() == alone
 
 
-@pytest.mark.parametrize("column", [SQUARE, TALL])
-def test_stopping_early_keeps_the_side_of_the_demand(column):
-    rng = np.random.default_rng(2)
-    section, rays = real(column, fc=rng.uniform(-3, 50, 5000)), any_rays(rng, 5000)
-    exact = biaxial_strength(section, *rays).radius
-    demand = exact * (1 + rng.choice([-0.5, -0.05, -1e-3, 1e-3, 0.05, 1], 5000))
-    rough = biaxial_strength(section, *rays, SAMPLING, demand).radius
-    assert ((rough > demand) == (exact > demand)).all()
-
-
 def test_a_circle_takes_the_resultant_eccentricity():
     column = rcnb.circle(500, 60, 8, **MATERIALS)
-    ray = biaxial_ray(0.3, -0.4)
-    found = ray[0] * biaxial_strength(real(column), *ray).radius
+    unit = ray(0.3, -0.4)
+    found = unit[0] * biaxial_strength(real(column), *unit).radius
     assert found == pytest.approx(rcnb.axial_strength(column, 0.5), rel=1e-5)
 
 
 def test_layers_of_steel_refuse_a_second_moment():
     with pytest.raises(ValueError, match=r"bars=\(nb, nh\)"):
-        biaxial_strength(real(rcnb.thesis_column()), *biaxial_ray(0.1, 0.1))
+        biaxial_strength(real(rcnb.thesis_column()), *ray(0.1, 0.1))
 
 
 @pytest.mark.parametrize(
@@ -193,10 +184,10 @@ def test_size_errors_give_the_strength_of_the_section_as_built(build):
     drawn, built = build(300, 600, 55, 3600), build(325, 570, 67, 3600)
     p, m, m_b = np.random.default_rng(3).standard_normal((3, 50))
     m_b *= drawn.biaxial
-    load, *ray = biaxial_polar(p, 200 * m / drawn.h, 200 * m_b / drawn.b)
-    found = biaxial_strength(real(drawn, errors=SizeErrors(25, -30, 12)), *ray).radius / load
-    load, *ray = biaxial_polar(p, 200 * m / built.h, 200 * m_b / built.b)
-    assert found == pytest.approx(biaxial_strength(real(built), *ray).radius / load, rel=1e-9)
+    load, *unit = polar(p, 200 * m / drawn.h, 200 * m_b / drawn.b)
+    found = biaxial_strength(real(drawn, errors=SizeErrors(25, -30, 12)), *unit).radius / load
+    load, *unit = polar(p, 200 * m / built.h, 200 * m_b / built.b)
+    assert found == pytest.approx(biaxial_strength(real(built), *unit).radius / load, rel=1e-9)
 
 
 def test_slenderness_in_two_planes_adds_as_a_resultant():

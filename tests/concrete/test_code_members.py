@@ -12,7 +12,7 @@ from scipy import optimize
 import rcnb
 from rcnb.concrete.loads import Load
 from rcnb.concrete.rules.allowed import allowed_loads
-from rcnb.concrete.rules.grades import warn_of_grades
+from rcnb.concrete.rules.code_rules import warn_of_grades
 from rcnb.concrete.rules.member_check import check_members
 
 GRADES = {"fc": 28, "fy": 420}
@@ -90,7 +90,7 @@ def test_a_lighter_combination_can_govern_a_slender_column():
     found = allowed(FACES, "aci318-19", 0.1, live_to_dead=0.2, length=[0, 8000])
     assert list(found.combination) == ["1.2D + 1.6L", "1.4D"]
     assert found.p_design[1] == pytest.approx(0.75 * EULER / 2 / 8000**2 * (1 - 1 / 1.4))
-    assert found.shares[:, 1] == pytest.approx([1 / 1.4, 0.2 / 1.4, 0])
+    assert found.load_fractions[:, 1] == pytest.approx([1 / 1.4, 0.2 / 1.4, 0])
 
 
 def test_eurocode_by_hand():
@@ -160,7 +160,7 @@ def test_a_fully_used_member_is_just_met(code, column, e_over_h, end_ratio, **me
     found = allowed(column, code, e_over_h, wind_to_dead=0.7, end_ratio=end_ratio, **member)
     moments = np.array([found.m_design, found.m_b_design])
     whole = Load(found.p_design, *moments, *(end_ratio * moments))
-    dead, live, wind = (share * whole for share in found.shares)
+    dead, live, wind = (share * whole for share in found.load_fractions)
     row = check(column, code, dead, live, wind={"W": wind}, **lengths)
     assert row.utilisation == pytest.approx(1, abs=1e-6)
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import rcnb
 from rcnb import checks
-from rcnb.concrete.rules.variants import describe_variant
+from rcnb.concrete.codes import describe_variant
 
 SETS = ["us", "iran-medium", "iran-medium+", "iran-medium-"]
 

@@ -10,7 +10,7 @@ from scipy import interpolate, optimize, special, stats
 
 import rcnb
 from rcnb.concrete.codes import CODES
-from rcnb.concrete.design import design_check
+from rcnb.concrete.rules.member_check import design_check
 
 pytestmark = pytest.mark.filterwarnings("ignore:code .* admits")
 

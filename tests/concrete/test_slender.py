@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rcnb
+from rcnb.concrete.loads import ray
 from rcnb.concrete.members.fibres import crushing_load, fibres
-from rcnb.concrete.members.share_surface import fit_share
-from rcnb.concrete.members.slender import Span, load_path, peak_load, slender_share
+from rcnb.concrete.members.reduction_surface import fit_reduction
+from rcnb.concrete.members.slender import Span, load_path, peak_load, slenderness_reduction
 from rcnb.concrete.sections import stack
-from rcnb.concrete.solver import ray
 
 SQUARE = rcnb.rectangle(400, 400, 60, 0.02, fc=28, fy=420)
 ROUND = rcnb.circle(400, 55, 8, 0.03, fc=35, fy=400)
@@ -21,7 +21,7 @@ COLUMNS = st.sampled_from([SQUARE, ROUND, ODD, LOPSIDED])
 
 def share(column, e_over_h, length, end_ratio=1.0, stretch=1.0, **materials):
     span = Span(length, end_ratio, stretch)
-    return slender_share(stack([column]), span, *ray(e_over_h), **materials).squeeze()
+    return slenderness_reduction(stack([column]), span, *ray(e_over_h), **materials).squeeze()
 
 
 @pytest.mark.parametrize(
@@ -138,7 +138,7 @@ def test_other_shapes_against_a_slow_method(column):
 
 def test_length_takes_nothing_from_tension_or_pure_bending():
     p, m = np.array([[-1.0], [-0.6], [0.0]]), np.array([[0.0], [0.8], [1.0]])
-    assert (slender_share(stack([SQUARE]), Span(9000), p, m) == 1).all()
+    assert (slenderness_reduction(stack([SQUARE]), Span(9000), p, m) == 1).all()
 
 
 @settings(max_examples=25)
@@ -174,9 +174,9 @@ def test_the_fitted_share_is_within_its_stated_error(column, every_ray):
         "fy": column.fy * random.uniform(0.8, 1.4, (50, cases)),
         "area_factor": random.normal(1, 0.03, (50, cases)),
     }
-    surface = fit_share(sections, span, ray=None if every_ray else rays, **ranges)
+    surface = fit_reduction(sections, span, ray=None if every_ray else rays, **ranges)
     fitted = surface.at(np.arange(cases), *rays, **drawn)
-    error = fitted / slender_share(sections, span, *rays, **drawn) - 1
+    error = fitted / slenderness_reduction(sections, span, *rays, **drawn) - 1
     assert np.sqrt(np.mean(error**2)) < 0.006
     assert np.abs(error).max() < 0.035
 
@@ -184,4 +184,4 @@ def test_the_fitted_share_is_within_its_stated_error(column, every_ray):
 def test_a_poor_fit_of_lopsided_steel_is_reported():
     ranges = {"fc": (2.5, 35), "fy": (280, 600), "area_factor": (0.85, 1.09)}
     with pytest.warns(UserWarning, match="unequal steel"):
-        fit_share(stack([LOPSIDED]), Span(9000, 1, 2.4), ray=ray(-0.1), **ranges)
+        fit_reduction(stack([LOPSIDED]), Span(9000, 1, 2.4), ray=ray(-0.1), **ranges)

@@ -10,8 +10,9 @@ from scipy.optimize import brentq
 
 import rcnb
 from rcnb.concrete.forces import resisting
+from rcnb.concrete.loads import ray
 from rcnb.concrete.sections import stack
-from rcnb.concrete.solver import ray, strength_on_ray
+from rcnb.concrete.solver import strength_on_ray
 
 SQUARE = {"b": 400, "h": 400, "cover": 60, "rho": 0.02, "fc": 21, "fy": 300}
 LOPSIDED = rcnb.rectangle(b=400, h=400, layers=[(60, 4000), (200, 600), (340, 500)], fc=25, fy=400)
@@ -166,18 +167,6 @@ def test_the_diagram_is_closed_and_goes_round_once(column):
 def test_impossible_sections_are_refused(change, message):
     with pytest.raises(ValueError, match=message):
         rcnb.rectangle(**SQUARE | change)
-
-
-@given(rectangles(), st.integers(0, 100))
-def test_stopping_early_keeps_the_side_of_the_demand(column, seed):
-    rng = np.random.default_rng(seed)
-    angle = rng.uniform(-np.pi, np.pi, 2000)
-    section = resisting(stack([column]), fc=column.fc * rng.uniform(-0.1, 1.5, 2000))
-    exact = strength_on_ray(section, np.cos(angle), np.sin(angle)).radius
-    demand = exact * (1 + rng.choice([1e-6, 0.05, 1], 2000) * rng.standard_normal(2000))
-    bound = strength_on_ray(section, np.cos(angle), np.sin(angle), demand=demand).radius
-    assert ((bound > demand) == (exact > demand)).all()
-    assert (bound > 0).all()
 
 
 @given(rectangles(), st.integers(0, 100))

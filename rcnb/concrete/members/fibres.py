@@ -9,11 +9,11 @@ stress times the gross area, and a moment over h as well; strains are over the s
 and `curvature` is the difference in strain between the faces.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Index
 from rcnb.concrete.forces import STEEL_MODULUS
 from rcnb.concrete.sections import Sections
 
@@ -33,7 +33,7 @@ class Fibres(NamedTuple):
     peak_strain: Array  # the unit of strain
     peak_force: Array  # the unit of force, kN
 
-    def of(self, rows: Any) -> "Fibres":
+    def of(self, rows: Index) -> "Fibres":
         """Some of the sections."""
         return Fibres(self.round, *(np.take(values, rows, axis=-1) for values in self[1:]))
 
@@ -53,11 +53,11 @@ def fibres(
     peak_stress: Array,
     peak_strain: Array,
     fy: Array,
-    area_factor: Any = 1.0,
-    stretch: Any = 1.0,
+    area_factor: Floats = 1.0,
+    creep_factor: Floats = 1.0,
 ) -> Fibres:
-    """Sections with these materials (MPa). Creep multiplies the concrete's strains by `stretch`."""
-    unit_strain = peak_strain * stretch
+    """Sections with these materials (MPa). `creep_factor` multiplies the concrete's strains."""
+    unit_strain = peak_strain * creep_factor
     ratios = sections.areas * area_factor / sections.gross_area
     return Fibres(
         sections.shape == "circle",
@@ -70,11 +70,13 @@ def fibres(
     )
 
 
-def real_fibres(sections: Sections, fc: Array, fy: Array, area_factor: Any, stretch: Any) -> Fibres:
+def real_fibres(
+    sections: Sections, fc: Array, fy: Array, area_factor: Floats, creep_factor: Floats
+) -> Fibres:
     """The real column: a peak of 0.85 fc at twice the strain that Ec = 4700 √fc would give."""
     fc = np.maximum(fc, _LEAST_FC)
     steel = np.maximum(fy, 1.0), np.maximum(area_factor, 1e-3)
-    return fibres(sections, 0.85 * fc, 1.7 * np.sqrt(fc) / 4700, *steel, stretch)
+    return fibres(sections, 0.85 * fc, 1.7 * np.sqrt(fc) / 4700, *steel, creep_factor)
 
 
 def response(section: Fibres, strain: Array, curvature: Array) -> Response:

@@ -7,11 +7,10 @@ that depth in place of the depth over h, x and the materials are as in `forces.p
 """
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats
 from rcnb.concrete.columns import face_bars
 from rcnb.concrete.forces import Cage, Resisting, crushing_stress
 
@@ -51,7 +50,7 @@ def inclined_forces(section: Resisting, cage: Cage, x: Array, tilt: Array) -> Ar
     return total
 
 
-def farthest_depth(section: Resisting, cage: Cage, tilt: Any) -> Any:
+def farthest_depth(section: Resisting, cage: Cage, tilt: Floats) -> Floats:
     """The depth of the bar in the corner opposite the one that crushes."""
     return 1 - (1 - tilt) * section.layers[0].depth - tilt * cage.cover
 

@@ -1,16 +1,16 @@
-"""The peak load of a braced, pin-ended member, and the share of its strength that length leaves.
+"""The peak load of a braced, pin-ended member, and its slenderness reduction factor.
 
 The member is cut at stations. At each, the section must carry the load and its moment about the
 deflected axis, and the deflections must match the curvatures. Newton's method solves both at once.
 A load is carried if it has a stable solution that crushes no concrete; halving finds the greatest.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rcnb import checks
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Mask
 from rcnb.concrete.members.fibres import Fibres, crushing_load, real_fibres, response
 from rcnb.concrete.sections import Sections
 
@@ -27,26 +27,28 @@ _CHUNK = 2048  # members at a time, which keeps the arrays in the processor's ca
 
 
 class Span(NamedTuple):
-    """A member in one plane: its effective `length` (mm), its end moments' ratio M1/M2 (positive
-    in single curvature), and the factor by which creep stretches the concrete's strains.
+    """A member in one plane.
+
+    `length` is the effective length in mm, and `end_ratio` is M1/M2, positive in single curvature.
+    `stretch` is the creep factor, by which the concrete's strains are multiplied.
     """
 
-    length: Any
-    end_ratio: Any = 1.0
-    stretch: Any = 1.0
+    length: Floats
+    end_ratio: Floats = 1.0
+    stretch: Floats = 1.0
 
 
-def slender_share(
+def slenderness_reduction(
     sections: Sections,
     span: Span,
-    p: Any,
-    m: Any,
+    p: Floats,
+    m: Floats,
     *,
-    fc: Any = None,
-    fy: Any = None,
-    area_factor: Any = 1.0,
+    fc: Floats | None = None,
+    fy: Floats | None = None,
+    area_factor: Floats = 1.0,
 ) -> Array:
-    """The part of its section's fibre strength that the member keeps: at most 1.
+    """The member's peak load over that of its section alone, both by fibres: at most 1.
 
     (p, m) is the direction (P, M/h) of the load at the end with the larger moment. `fc` and `fy`
     (MPa) default to the nominal values. The arguments broadcast, with the cases last.
@@ -54,23 +56,23 @@ def slender_share(
     which = np.arange(len(sections.h))
     materials = sections.fc if fc is None else fc, sections.fy if fy is None else fy, area_factor
     arrays = np.broadcast_arrays(which, p, m, *span, *materials)
-    which, p, m, length, end_ratio, stretch, fc, fy, area_factor = (one.ravel() for one in arrays)
-    share = np.ones(len(which))
+    which, p, m, length, end_ratio, creep, fc, fy, area_factor = (one.ravel() for one in arrays)
+    reduction = np.ones(len(which))
     bending = np.flatnonzero((length > 0) & (p * _PURE_BENDING > np.abs(m)))
     for start in range(0, len(bending), _CHUNK):
         rows = bending[start : start + _CHUNK]
         part = sections.of(which[rows])
-        section = real_fibres(part, fc[rows], fy[rows], area_factor[rows], stretch[rows])
+        section = real_fibres(part, fc[rows], fy[rows], area_factor[rows], creep[rows])
         member = length[rows] / part.h, m[rows] / p[rows], end_ratio[rows]
         short = crushing_load(section, member[1])
-        share[rows] = _weaker_bow(section, *member, short, sections.symmetric) / short
-    return share.reshape(arrays[0].shape)
+        reduction[rows] = _weaker_bow(section, *member, short, sections.symmetric) / short
+    return reduction.reshape(arrays[0].shape)
 
 
 def _weaker_bow(
     section: Fibres, slenderness: Array, e: Array, end_ratio: Array, short: Array, symmetric: bool
 ) -> Array:
-    """The bow lies on the side of the larger moment, unless lopsided steel makes that a help."""
+    """The bow lies on the side of the larger moment, unless unequal steel makes that a help."""
     if symmetric:
         return peak_load(section, slenderness, e, end_ratio, np.copysign(BOW, e), short)
     most = np.minimum(short, crushing_load(section, e * end_ratio))
@@ -80,7 +82,7 @@ def _weaker_bow(
 
 
 def peak_load(
-    section: Fibres, slenderness: Array, e_over_h: Array, end_ratio: Array, bow: Any, most: Array
+    section: Fibres, slenderness: Array, e_over_h: Array, end_ratio: Array, bow: Floats, most: Array
 ) -> Array:
     """The greatest load, up to `most`, that members of length `slenderness` × h carry.
 
@@ -106,15 +108,15 @@ def peak_load(
             if done.any():
                 peak[rows[done]] = load[done]
                 left = np.flatnonzero(~done)
-                state = rows, carried, too_much, load, tries, shape, kept, offset, flexibility
-                state = tuple(np.take(values, left, axis=-1) for values in state)  # type: ignore[assignment]
-                rows, carried, too_much, load, tries, shape, kept, offset, flexibility = state
-                section = section.of(left)
+                state = carried, too_much, load, shape, kept, offset, flexibility
+                rest = (np.take(values, left, axis=-1) for values in state)
+                carried, too_much, load, shape, kept, offset, flexibility = rest
+                rows, tries, section = rows[left], tries[left], section.of(left)
     return peak
 
 
 def load_path(
-    sections: Sections, span: Span, e_over_h: float, fractions: Any
+    sections: Sections, span: Span, e_over_h: Floats, fractions: Floats
 ) -> tuple[Array, Array]:
     """The load (kN) and the greatest deflection (mm) at `fractions` (0 to 1) of the peak load.
 
@@ -122,9 +124,9 @@ def load_path(
     the load adds to the bow. `span` and `fractions` broadcast together.
     """
     arrays = np.broadcast_arrays(checks.numbers("fractions", fractions, 0, 1), e_over_h, *span)
-    fraction, e, length, end_ratio, stretch = (one.ravel().astype(float) for one in arrays)
+    fraction, e, length, end_ratio, creep = (one.ravel().astype(float) for one in arrays)
     part = sections.of(np.zeros(len(e), int))
-    section = real_fibres(part, part.fc, part.fy, 1.0, stretch)
+    section = real_fibres(part, part.fc, part.fy, 1.0, creep)
     member = section, length / part.h, e, end_ratio, np.copysign(BOW, e)
     load = np.minimum(fraction, 1 - _PRECISION) * peak_load(*member, crushing_load(section, e))
     offset, flexibility, shape = _unloaded(*member)
@@ -136,7 +138,7 @@ def load_path(
 
 
 def _unloaded(
-    section: Fibres, slenderness: Array, e_over_h: Array, end_ratio: Array, bow: Any
+    section: Fibres, slenderness: Array, e_over_h: Array, end_ratio: Array, bow: Floats
 ) -> tuple[Array, Array, Array]:
     """The load's offset over h at each station, a segment's flexibility, and the first shape."""
     offset = e_over_h * (1 + (end_ratio - 1) * _STATIONS)
@@ -148,7 +150,7 @@ def _unloaded(
 
 def _newton_step(
     section: Fibres, load: Array, offset: Array, flexibility: Array, shape: Array
-) -> tuple[Array, Any, Any]:
+) -> tuple[Array, Mask, Mask]:
     """A better shape, and whether the present one is balanced and stable.
 
     A shape is the strain, the curvature and the deflection over h at each station.
@@ -169,7 +171,7 @@ def _newton_step(
     return shape + step, balanced, stable & (softness > 0).all(axis=0)
 
 
-def _deflect(diagonal: Array, right: Array) -> tuple[Array, Any]:
+def _deflect(diagonal: Array, right: Array) -> tuple[Array, Mask]:
     """Solve −w[i−1] + diagonal[i] w[i] − w[i+1] = right[i] by elimination, in place.
 
     The member is stable if every pivot is positive.
@@ -181,4 +183,4 @@ def _deflect(diagonal: Array, right: Array) -> tuple[Array, Any]:
     right[-1] /= diagonal[-1]
     for i in range(len(diagonal) - 2, -1, -1):
         right[i] = (right[i] + right[i + 1]) / diagonal[i]
-    return right, (diagonal > 0).all(axis=0)
+    return right, np.all(diagonal > 0, axis=0)

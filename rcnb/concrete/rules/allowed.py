@@ -1,26 +1,26 @@
 """The fully used member: the greatest loads, in given proportions, that a code allows on it."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from rcnb.checks import Array
+from rcnb.checks import Array, Floats, Index
 from rcnb.concrete.columns import Column
-from rcnb.concrete.loads import Load
-from rcnb.concrete.members.biaxial import biaxial_ray
+from rcnb.concrete.design import design_strength, section_utilisation
+from rcnb.concrete.loads import Load, ray
+from rcnb.concrete.members.member import Member
 from rcnb.concrete.rules.built_in_codes import CODES
 from rcnb.concrete.rules.code_rules import Code, load_factors
-from rcnb.concrete.rules.reduced import design_strength, section_utilisation
-from rcnb.concrete.rules.spans import list_spans, planes, worst_spans
-from rcnb.concrete.sections import Index, Sections, by_kind
+from rcnb.concrete.rules.second_order import Members, governing_checks, planes, second_order_checks
+from rcnb.concrete.sections import Sections, by_kind_and_code
 
 
 class Allowed(NamedTuple):
     """The governing combination's first-order load at the larger end, in kN and kN·m.
 
     The magnifiers are the code's, at that load, in the planes of h and b. `region` is that of the
-    short section. `shares` holds the nominal D, L and W over the load, along its first axis.
+    short section. `load_fractions` holds the nominal D, L and W over the load, along a first axis.
     """
 
     p_design: Array
@@ -28,22 +28,81 @@ class Allowed(NamedTuple):
     m_b_design: Array
     magnifier: Array
     magnifier_b: Array
-    region: Any
-    combination: Any
-    shares: Array
+    region: np.ndarray
+    combination: np.ndarray
+    load_fractions: Array
+
+    @property
+    def shares(self) -> Array:
+        """The earlier name of `load_fractions`."""
+        return self.load_fractions
 
 
-class Proportions(NamedTuple):
-    """What fixes each member's loads but for their size: the keywords of `allowed_loads`."""
+def design_load(sections: Sections, code: Code, member: Member) -> Allowed:
+    """The factored load that just meets the code, and the nominal loads that make it up.
 
-    e_over_h: Array
-    e_over_b: Array
-    length: Array
-    length_b: Array
-    end_ratio: Array
-    creep: Array
-    live_to_dead: Array
-    wind_to_dead: Array
+    The designer uses all of the design strength Pd along the load's ray, so that
+    γD D + γL L + γW W = Pd in the heaviest combination (the thesis's equations 5-9 to 5-14).
+    With L/D and W/D given, that fixes D. A length may lower it, and let a lighter combination
+    govern that has more of its load sustained.
+    """
+    factors = load_factors(code, code.combinations)
+    if np.any(member.wind_to_dead) and not factors[:, 2].any():
+        raise ValueError(f"wind_to_dead must be 0: code {code.name} has no wind combination")
+    ratios = np.array(np.broadcast_arrays(1.0, member.live_to_dead, member.wind_to_dead))
+    demands = (factors[:, :, None] * ratios).sum(axis=1)  # each combination's load, over D
+
+    p, m, m_b = ray(member.e_over_h, member.e_over_b)
+    strength = design_strength(sections, code, p, m, m_b)
+    load = strength.design * np.array([p, m * sections.h / 1000, m_b * sections.b / 1000])
+    governing, every = demands.argmax(axis=0), np.arange(len(sections.h))
+    magnifiers = np.ones((2, len(every)))
+    if np.any(member.length + member.length_b):
+        dead = load / demands.max(axis=0)
+        factor, governing, magnifiers = _allow_for_length(sections, code, member, dead, demands)
+        load = load * (factor * demands[governing, every] / demands.max(axis=0))
+
+    region = np.where(strength.bars_yield, "tension", "compression")
+    labels = np.array([str(one) for one in code.combinations])[governing]
+    return Allowed._make([*load, *magnifiers, region, labels, ratios / demands[governing, every]])
+
+
+def _allow_for_length(
+    sections: Sections, code: Code, member: Member, short_dead: Array, demands: Array
+) -> tuple[Array, Index, Array]:
+    """The factor on the short column's dead load (P, M, Mb), what governs, and the magnifiers."""
+    _require_rule(sections, code, member)
+    dead = Load(*short_dead, *(member.end_ratio * short_dead[1:])).array
+    factored, factor = dead[:, None] * demands, np.ones(len(sections.h))
+    if not sections.symmetric:  # the smaller moment may meet the weaker face
+        usage = section_utilisation(sections, code, *(dead[[5, 3, 4]] * demands.max(axis=0)))
+        factor /= np.maximum(usage * (member.length + member.length_b > 0), 1)
+    loaded = Members(dead, dead * member.live_to_dead, member.length, member.length_b, member.creep)
+    dead_factors = np.array([one.dead for one in code.combinations])
+    checks = second_order_checks(sections, code, loaded, factored, dead_factors)
+    worst, lowered = governing_checks(checks, factor)
+    governing, magnifiers = demands.argmax(axis=0), np.ones((2, len(factor)))
+    factor[worst.member], governing[worst.member] = lowered, worst.combination
+    magnifiers[:, worst.member] = worst.moments(lowered)[1]
+    return factor, governing, magnifiers
+
+
+def _require_rule(sections: Sections, code: Code, member: Member) -> None:
+    """Refuse lengths that the code's rule for them does not cover."""
+    if code.slenderness is None:
+        takers = ", ".join(name for name, one in CODES.items() if one.slenderness)
+        raise ValueError(
+            f"code {code.name} has no confirmed rule for slender columns, so length and "
+            f"length_b must be 0; these codes take a length: {takers}"
+        )
+    both = planes(sections, code, member.length, member.length_b)
+    for name, plane in zip(("length", "length_b"), both, strict=True):
+        if (beyond := code.slenderness.beyond_scope(plane)).max() > 1 + 1e-9:
+            row = beyond.argmax()
+            raise ValueError(
+                f"{name} must be at most {plane.length[row] / beyond[row]:.0f} mm, not "
+                f"{plane.length[row]:g}: code {code.name} takes its magnifier no further"
+            )
 
 
 def allowed_loads(
@@ -52,78 +111,22 @@ def allowed_loads(
     codes: Sequence[Code],
     which_code: Index,
     *,
-    e_over_h: Any,
-    e_over_b: Any = 0.0,
-    length: Any = 0.0,
-    length_b: Any = 0.0,
-    end_ratio: Any = 1.0,
-    creep: Any = 2.0,
-    live_to_dead: Any,
-    wind_to_dead: Any = 0.0,
+    e_over_h: Floats,
+    e_over_b: Floats = 0.0,
+    length: Floats = 0.0,
+    length_b: Floats = 0.0,
+    end_ratio: Floats = 1.0,
+    creep: Floats = 2.0,
+    live_to_dead: Floats,
+    wind_to_dead: Floats = 0.0,
 ) -> Allowed:
-    """The loads of the rows `columns[which]`, `codes[which_code]`; the keywords broadcast to them.
-
-    Lengths are effective, in mm. The heaviest combination need not govern a slender column, since
-    a lighter one may have more of its load sustained.
-    """
+    """`design_load` of the rows `columns[which]`, `codes[which_code]`; the keywords broadcast."""
     given = e_over_h, e_over_b, length, length_b, end_ratio, creep, live_to_dead, wind_to_dead
     inputs = np.array([np.broadcast_to(one, len(which)) for one in given], float)
-    numbers, shares = np.empty((5, len(which))), np.empty((3, len(which)))
+    numbers, fractions = np.empty((5, len(which))), np.empty((3, len(which)))
     region, combination = np.empty((2, len(which)), object)
-    for rows, sections in by_kind(columns, which):
-        for number, code in enumerate(codes):
-            places = np.flatnonzero(which_code[rows] == number)
-            if len(part := rows[places]):
-                found = allowed_on(sections.of(places), code, Proportions(*inputs[:, part]))
-                numbers[:, part], shares[:, part] = found[:5], found.shares
-                region[part], combination[part] = found.region, found.combination
-    return Allowed._make([*numbers, region, combination, shares])
-
-
-def allowed_on(sections: Sections, code: Code, members: Proportions) -> Allowed:
-    """`allowed_loads` for sections of one kind under one code."""
-    factors = load_factors(code, code.combinations)
-    if members.wind_to_dead.any() and not factors[:, 2].any():
-        raise ValueError(f"wind_to_dead must be 0: code {code.name} has no wind combination")
-    ratios = np.array([np.ones(len(sections.h)), members.live_to_dead, members.wind_to_dead])
-    demands = (factors[:, :, None] * ratios).sum(axis=1)
-    governing, every = demands.argmax(axis=0), np.arange(len(sections.h))
-    p, m, m_b = biaxial_ray(members.e_over_h, members.e_over_b)
-    short = design_strength(sections, code, p, m, m_b)
-    load = np.array([p, m, m_b]) * short.design
-    load[1:] *= np.array([sections.h, sections.b]) / 1000
-    magnifiers = np.ones((2, len(every)))
-
-    if (slender := members.length + members.length_b > 0).any():
-        both = planes(sections, code, members.length, members.length_b)
-        rule = code.slenderness
-        if rule is None:
-            takers = ", ".join(name for name, one in CODES.items() if one.slenderness)
-            raise ValueError(
-                f"code {code.name} has no confirmed rule for slender columns, so length and "
-                f"length_b must be 0; these codes take a length: {takers}"
-            )
-        for name, plane in zip(("length", "length_b"), both, strict=True):
-            if (beyond := rule.beyond_scope(plane)).max() > 1 + 1e-9:
-                row = beyond.argmax()
-                raise ValueError(
-                    f"{name} must be at most {plane.length[row] / beyond[row]:.0f} mm, not "
-                    f"{plane.length[row]:g}: code {code.name} takes its magnifier no further"
-                )
-        dead = Load(load[0], load[1], load[2], *(members.end_ratio * load[1:]))
-        dead = dead * (1 / demands.max(axis=0))
-        factor = np.ones(len(every))
-        if not sections.symmetric:  # the smaller moment may meet the weaker face
-            other = load[0], *(members.end_ratio * load[1:])
-            factor /= np.maximum(slender * section_utilisation(sections, code, *other), 1)
-        on_dead, on_live = rule.lasting_factors(factors[:, :1])
-        lasting = dead * (on_dead + on_live * members.live_to_dead)
-        spans = list_spans(sections, code, both, members.creep, dead * demands, lasting)
-        worst, found = worst_spans(spans, factor)
-        factor[worst.member], governing[worst.member] = found, worst.trial
-        magnifiers[:, worst.member] = worst.moments(found)[1]
-        load *= factor * (demands[governing, every] / demands.max(axis=0))
-
-    region = np.where(short.bars_yield, "tension", "compression")
-    labels = np.array([str(one) for one in code.combinations])[governing]
-    return Allowed._make([*load, *magnifiers, region, labels, ratios / demands[governing, every]])
+    for rows, sections, number in by_kind_and_code(columns, which, which_code):
+        found = design_load(sections, codes[number], Member(*inputs[:, rows]))
+        numbers[:, rows], fractions[:, rows] = found[:5], found.load_fractions
+        region[rows], combination[rows] = found.region, found.combination
+    return Allowed._make([*numbers, region, combination, fractions])

@@ -1,14 +1,15 @@
-"""The codes that rcnb knows. docs/codes.md gives the source of each clause."""
+"""The codes that rcnb knows. docs/codes.md gives the source of each clause.
+
+To add one, write its `Code` here and list it under its title in `_BY_TITLE`.
+"""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from rcnb import checks
 from rcnb.concrete.blocks import EurocodeBlock, Part9Block, WhitneyBlock
-from rcnb.concrete.rules.code_rules import Code, Combination
-from rcnb.concrete.rules.phi import Phi
+from rcnb.concrete.rules.code_rules import Code, Combination, Phi
 from rcnb.concrete.rules.slenderness import MomentMagnifier, NominalCurvature
 
 _ABA = Code(
@@ -96,10 +97,18 @@ _PART_9_1399 = Code(
     fc_limits=(20, 70),
     fy_limits=(0, 550),
 )
-CODES = {
-    code.name: code
-    for code in (_ABA, _ACI_99, _ACI_05, _ACI_14, _ACI_19, _EUROCODE, _PART_9_1392, _PART_9_1399)
+_BY_TITLE = {  # a code's place gives it its colour, so add at the end
+    "ABA": _ABA,
+    "ACI 318-99": _ACI_99,
+    "ACI 318-05": _ACI_05,
+    "ACI 318-14": _ACI_14,
+    "ACI 318-19": _ACI_19,
+    "Eurocode 2": _EUROCODE,
+    "Part 9 (1392)": _PART_9_1392,
+    "Part 9 (1399)": _PART_9_1399,
 }
+CODES = {code.name: code for code in _BY_TITLE.values()}
+TITLES = {code.name: title for title, code in _BY_TITLE.items()}
 
 _ALIASES = {
     "آبا": "aba",
@@ -118,6 +127,6 @@ _ALIASES = {
 }
 
 
-def built_in_code(name: Any) -> Code:
+def built_in_code(name: object) -> Code:
     """The code of this name, however it is spelt."""
     return CODES[checks.choice("code", name, CODES, aliases=_ALIASES)]

@@ -1,7 +1,7 @@
-"""The share of a slender member's strength as a fitted surface, so that samples cost little.
+"""The slenderness reduction factor as a fitted surface, so that samples cost little.
 
 Solving a member takes some 500 times as long as solving its section. So each case is solved on a
-small grid of materials, and the logarithm of its share is fitted with a polynomial in √fc, fy and
+small grid of materials, and the logarithm of its factor is fitted with a polynomial in √fc, fy and
 the steel area. Where the eccentricity varies too, there is a fit for each of a row of
 eccentricities, and a curve through them. docs/members.md gives the error.
 """
@@ -9,26 +9,25 @@ eccentricities, and a curve through them. docs/members.md gives the error.
 import warnings
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from rcnb.checks import Array
-from rcnb.concrete.members.slender import Span, slender_share
-from rcnb.concrete.sections import Index, Sections
+from rcnb.checks import Array, Floats, Index
+from rcnb.concrete.members.slender import Span, slenderness_reduction
+from rcnb.concrete.sections import Sections
 
-Range = tuple[Any, Any]
+Range = tuple[Floats, Floats]
 
 _TERMS = 17  # of `_polynomial`
 _FC_LEVELS, _FY_LEVELS = 8, 5
-_WEAKEST = 0.1  # of the nominal fc; below it the share stays as it is there
+_WEAKEST = 0.1  # of the nominal fc; below it the factor stays as it is there
 _TURN = 0.4  # twice the e/h midway along the row of eccentricities, from 0 to infinity
 _GOOD_FIT = 0.008  # root mean square
 _RAYS, _FINE_RAYS = 15, 113
 
 
 @dataclass(frozen=True)
-class ShareSurface:
+class ReductionSurface:
     """`terms` is (17, cases, rays). `middle` and `reach` (3, cases) scale the materials to ±1.
 
     The rays are the case's own, or a row of positive eccentricities, or negative then positive.
@@ -38,9 +37,11 @@ class ShareSurface:
     middle: Array
     reach: Array
 
-    def at(self, rows: Index, p: Any, m: Any, fc: Any, fy: Any, area_factor: Any) -> Any:
-        """The share of the cases `rows` along (p, m), with sampled materials in MPa."""
-        if not self.terms.any():
+    def at(
+        self, rows: Index, p: Floats, m: Floats, fc: Floats, fy: Floats, area_factor: Floats
+    ) -> Array:
+        """The factor of the cases `rows` along (p, m), with sampled materials in MPa."""
+        if not self.terms.any():  # no case is slender
             return np.ones(np.broadcast(rows, p, m, fc, fy, area_factor).shape)
         materials = np.sqrt(np.maximum(fc, 0)), fy, area_factor
         scaled = [
@@ -59,7 +60,7 @@ class ShareSurface:
         return np.exp(np.minimum(before + (place - left) * (after - before), 0))
 
 
-def fit_share(
+def fit_reduction(
     sections: Sections,
     span: Span,
     *,
@@ -67,17 +68,17 @@ def fit_share(
     fy: Range,
     area_factor: Range,
     ray: tuple[Array, Array] | None = None,
-) -> ShareSurface:
+) -> ReductionSurface:
     """Fit each case between the (low, high) of its materials, along its `ray` or along every ray.
 
-    A sample outside a range takes the share at its edge.
+    A sample outside a range takes the factor at its edge.
     """
     root_fc = np.sqrt([np.maximum(end, _WEAKEST * sections.fc) for end in fc])
     ends = [[np.broadcast_to(end, sections.h.shape) for end in r] for r in (fy, area_factor)]
     low, high = np.array([root_fc, *ends]).clip(1e-3).swapaxes(0, 1)
     middle, reach = (high + low) / 2, np.maximum((high - low) / 2, 1e-9)
     nodes, fitting = _nodes()
-    root, node_fy, node_area = middle[:, None] + reach[:, None] * nodes[:, :, None]
+    root, yields, areas = middle[:, None] + reach[:, None] * nodes[:, :, None]
 
     if ray is None:
         place = np.linspace(0, 1, _RAYS)[:, None, None]
@@ -86,18 +87,18 @@ def fit_share(
             p, m = np.concatenate([p[:0:-1], p]), np.concatenate([-m[:0:-1], m])
     else:
         p, m = (np.broadcast_to(part, sections.h.shape)[None, None] for part in ray)
-    shares = slender_share(sections, span, p, m, fc=root * root, fy=node_fy, area_factor=node_area)
-    terms = np.einsum("tn,rnc->tcr", fitting, np.log(shares))
+    solved = slenderness_reduction(sections, span, p, m, fc=root**2, fy=yields, area_factor=areas)
+    terms = np.einsum("tn,rnc->tcr", fitting, np.log(solved))
     if not sections.symmetric and sections.shape != "circle":
         fitted = _polynomial(terms.transpose(0, 2, 1)[:, :, None], *nodes[:, :, None])
-        _warn_of_poor_fit(np.sqrt(np.mean((fitted - np.log(shares)) ** 2, axis=1)).max())
+        _warn_of_poor_fit(np.sqrt(np.mean((fitted - np.log(solved)) ** 2, axis=1)).max())
     if ray is None:
         terms = _between_rays(terms)
-    return ShareSurface(np.ascontiguousarray(terms), middle, reach)
+    return ReductionSurface(np.ascontiguousarray(terms), middle, reach)
 
 
 def _warn_of_poor_fit(misfit: float) -> None:
-    """The share has a cusp where the load meets the centre of resistance, which moves with fc."""
+    """The factor has a cusp where the load meets the centre of resistance, which moves with fc."""
     if misfit > _GOOD_FIT:
         warnings.warn(
             "a slender column with unequal steel at its faces can bow either way under this load, "
@@ -107,7 +108,7 @@ def _warn_of_poor_fit(misfit: float) -> None:
         )
 
 
-def _place(p: Any, m: Any) -> Array:
+def _place(p: Floats, m: Floats) -> Array:
     """Where a ray lies in the row: 0 for an axial load, 1 for pure bending or net tension."""
     # Solves e (1 - t) = _TURN t², which crowds the rays where the bow matters.
     moment = np.abs(m) + 1e-100
@@ -124,10 +125,10 @@ def _between_rays(terms: Array) -> Array:
     return np.concatenate([fine, terms[:, :, -1:]], axis=2)
 
 
-def _polynomial(terms: Array, root_fc: Any, fy: Any, area: Any) -> Any:
+def _polynomial(terms: Array, root_fc: Floats, fy: Floats, area: Floats) -> Array:
     """Of the fifth degree in √fc and the third in fy, and straight in the area."""
 
-    def in_fc(first: int, last: int) -> Any:
+    def in_fc(first: int, last: int) -> Array:
         total = terms[last]
         for term in terms[first:last][::-1]:
             total = total * root_fc + term
@@ -138,7 +139,7 @@ def _polynomial(terms: Array, root_fc: Any, fy: Any, area: Any) -> Any:
 
 
 @cache
-def _nodes() -> tuple[Array, Array]:
+def _nodes() -> tuple[Array, np.ndarray]:
     """The scaled materials to solve, (3, nodes), and the matrix that fits the terms to them."""
     row, column = np.indices((_FC_LEVELS, _FY_LEVELS)).reshape(2, -1)
     levels = np.linspace(-1, 1, _FC_LEVELS)[row], np.linspace(-1, 1, _FY_LEVELS)[column]

@@ -3,52 +3,55 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rcnb import checks
+from rcnb.checks import Floats, Mask
 from rcnb.concrete.loads import Load
 from rcnb.concrete.rules.code_rules import Code, Combination
+
+Spectra = Mapping[str, Mask]  # for each case that has no signs, the members of which that is so
 
 # Signs on the parts of a Load. Both ends' axial forces share one.
 _ALL_SIGNS: list[tuple[int, ...]] = [(*signs, signs[0]) for signs in product((1, -1), repeat=5)]
 _PLUS, _MINUS = _ALL_SIGNS[0], _ALL_SIGNS[-1]
 
 
-class Trial(NamedTuple):
-    """One combination, with one lateral case acting one way. Numbers go by member, or are shared.
+class LoadCombination(NamedTuple):
+    """A code's combination, with one wind or earthquake `case` acting one way.
 
-    Each end's section is checked only where `at_ends`, since other trials repeat its load.
+    The end sections are checked only where `at_ends`, since other sets of signs repeat their loads.
     """
 
     label: str
-    case: str
     dead: float
     live: float
-    lateral: Any  # a factor for each part of the case's Load
-    tried: Any
+    case: str = ""
+    lateral: Floats = 0.0  # a factor for each part of the case's Load
+    tried: Mask | bool = True  # on which members
     at_ends: bool = True
 
 
-def gravity_and_wind(code: Code, wind: Mapping[str, Load], spectra: Any) -> list[Trial]:
-    """Live load and wind are also left off, in case they help. Calm trials come first."""
+def gravity_and_wind(
+    code: Code, wind: Mapping[str, Load], spectra: Spectra
+) -> list[LoadCombination]:
+    """Live load and wind are also left off, in case they help. Those with no wind come first."""
     every = _with_and_without("live", _with_and_without("wind", code.combinations))
-    calm = [
-        Trial(str(one), "", one.dead, one.live, (0,) * 6, True) for one in every if not one.wind
-    ]
+    calm = [LoadCombination(str(one), one.dead, one.live) for one in every if not one.wind]
     windy = {one: one.wind * code.wind_conversion for one in every if one.wind}
     return calm + _lateral(code, "wind", windy, wind, spectra)
 
 
-def earthquake(code: Code, quake: Mapping[str, Load], spectra: Any) -> list[Trial]:
+def earthquake(code: Code, quake: Mapping[str, Load], spectra: Spectra) -> list[LoadCombination]:
     """The same for the code's earthquake combinations."""
     shaken = {one: one.quake for one in _with_and_without("live", code.quake_combinations)}
     return _lateral(code, "earthquake", shaken, quake, spectra)
 
 
-def checked_spectra(spectra: Collection[str], cases: Collection[str]) -> dict[str, Any]:
-    """For each case that has no signs, the members of which that is so."""
+def checked_spectra(spectra: Collection[str], cases: Collection[str]) -> Spectra:
+    """`spectra`, given as one of the `cases`, as several, or as a dict of masks."""
     if not isinstance(spectra, Mapping):
         spectra = dict.fromkeys([spectra] if isinstance(spectra, str) else spectra, True)
     return {
@@ -66,9 +69,10 @@ def _lateral(
     kind: str,
     factors: Mapping[Combination, float],
     cases: Mapping[str, Load],
-    spectra: Mapping[str, Any],
-) -> list[Trial]:
-    trials = []
+    spectra: Spectra,
+) -> list[LoadCombination]:
+    """Each case both ways in each combination; a spectrum with every set of signs."""
+    found = []
     for case, load in cases.items():
         acts, unsigned = load.acts, spectra.get(case, np.False_)
         if acts.any() and not factors:
@@ -78,18 +82,9 @@ def _lateral(
             )
         ways = [(" + ", _PLUS, acts & ~unsigned), (" - ", _MINUS, acts & ~unsigned)]
         ways += [(" ± ", signs, acts & unsigned) for signs in _ALL_SIGNS if unsigned.any()]
-        trials += [
-            Trial(
-                joint.join(str(one).rsplit(" + ", 1)),
-                case,
-                one.dead,
-                one.live,
-                np.multiply(signs, factor),
-                tried,
-                at_ends=signs[1:3] == signs[3:5],
-            )
-            for joint, signs, tried in ways
-            if tried.any()
-            for one, factor in factors.items()
-        ]
-    return trials
+        for (sign, signs, tried), (one, factor) in product(ways, factors.items()):
+            if tried.any():
+                gravity = sign.join(str(one).rsplit(" + ", 1)), one.dead, one.live
+                lateral, at_ends = np.multiply(signs, factor), signs[1:3] == signs[3:5]
+                found.append(LoadCombination(*gravity, case, lateral, tried, at_ends))
+    return found
