@@ -11,9 +11,9 @@ from rcnb import jupyter, lazy, moved
 TYPE_CHECKING = False  # type checkers take it as true; importing `typing` would slow every start
 if TYPE_CHECKING:
     from rcnb.apps.assessment.assessment import assess
+    from rcnb.apps.assessment.conversion import export_schedule
     from rcnb.apps.assessment.site_statistics import save_statistics
     from rcnb.apps.assessment.strength_tests import fit_strength
-    from rcnb.apps.files.exports import export_schedule
     from rcnb.chapters.calibration.calibration import calibrate
     from rcnb.chapters.calibration.designs import design_grid
     from rcnb.chapters.calibration.steel_choice import least_steel
@@ -60,7 +60,7 @@ _HOMES = {
     "column_sensitivity": "studies.sensitivity",
     "column_strength": "concrete.strength",
     "design_grid": "chapters.calibration.designs",
-    "export_schedule": "apps.files.exports",
+    "export_schedule": "apps.assessment.conversion",
     "fit_strength": "apps.assessment.strength_tests",
     "form": "reliability.methods",
     "gamma": "reliability.marginals",

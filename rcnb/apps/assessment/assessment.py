@@ -3,23 +3,26 @@
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
+from functools import partial
 from math import nan
-from typing import Any
+from os import PathLike
 
 import pandas as pd
 
 from rcnb import checks
-from rcnb.apps.assessment.members import alternatives, check_rows, index_rows, row_column
-from rcnb.apps.files.exports.cases import some, typed_names
+from rcnb.apps.assessment import members
+from rcnb.apps.assessment.conversion import Names, export_schedule
+from rcnb.apps.assessment.members import alternatives, row_column, wants_steel
+from rcnb.apps.files.exports.cases import typed_names
 from rcnb.apps.files.exports.contents import is_export
-from rcnb.apps.files.exports.conversion import Names, export_schedule
-from rcnb.apps.files.schedule import PLAIN_HEADINGS, completed, read_schedule
+from rcnb.apps.files.exports.sections import by_cause
+from rcnb.apps.files.schedule import MARKS, PLAIN_HEADINGS, completed, read_schedule
 from rcnb.apps.files.table import Source, naming
 from rcnb.concrete.blocks import highest_fc
 from rcnb.concrete.codes import CODES, Code, get_code
 from rcnb.concrete.columns import Column
 from rcnb.concrete.rules.grades import warn_of_grades
-from rcnb.studies.statistics import get_statistics
+from rcnb.studies.statistics import Statistics, get_statistics
 
 SCOPE = (
     "Covers short tied rectangular columns bent about one axis, with half the steel at each face; "
@@ -43,7 +46,7 @@ _NEXT = ["quake_governs", "status", "load_case", "governing_wind", "end", "axis"
 def assess(
     source: Source,
     code: str | Code,
-    statistics: Any = "us",
+    statistics: str | PathLike[str] | Statistics = "us",
     *,
     target: float = 3.0,
     seed: int = 0,
@@ -59,48 +62,109 @@ def assess(
     sections: Source | None = None,
     length_factor: float = 1.0,
     creep: float = 2.0,
+    units: Names = None,
+    steel: str | None = None,
 ) -> pd.DataFrame:
-    """Check each column of a schedule, or of an ETABS or SAP2000 export: a file or a DataFrame.
+    """The code's check and the 50-year β of each column of a building, under its own loads.
 
-    A schedule has `id, b, h, cover, rho` (or `steel_area`), `fc, fy, p_dead, m_dead, p_live,
-    m_live`, all unfactored, and any of the optional headings of docs/buildings.md. An export is
-    first turned into one by `export_schedule`, which explains `dead` to `length_factor`.
-    The result keeps the rows and inputs, in mm, MPa, kN and kN·m, and adds:
+    The frame is taken as braced, so sway must be in the loads. Earthquake enters the check and not
+    β. The manual's page "Your own building" has every heading and the assumptions.
 
-    - `utilisation` under the code, its governing `combination`, `p_factored` and `m_factored`;
-    - the 50-year `beta` and `pf` by importance sampling, with `beta_error`, the governing
-      `load_case` and a `status`; none of them depends on the code, or counts earthquake;
-    - `most_important`, the variable with the largest sensitivity factor, and `below_target`;
-    - beyond short columns bent about one axis, the governing `end` and `axis`, `quake_governs`
-      and more. The frame is taken as braced, so sway must be in the loads.
+    Parameters
+    ----------
+    source : path or DataFrame
+        An export, which `export_schedule` converts, or a schedule. That has `id, b, h, cover, rho`
+        (or `steel_area`), `fc, fy, p_dead, m_dead, p_live, m_live` and any optional headings, in
+        mm, MPa, kN and kN·m unless it states others. Loads are unfactored; compression is positive.
+    code : str or Code
+        The design code for the check. β does not depend on it.
+    statistics : str, path or Statistics
+        The scatter of the materials and the loads.
+    target : float
+        A lower β is flagged.
+    seed : int
+        For the importance sampling.
+    sheet, encoding, decimal : str, optional
+        The workbook's sheet, the text's encoding and the decimal sign, where the file is ambiguous.
+    executor : concurrent.futures.Executor, optional
+        Processes to share the columns among. The results stay the same.
+    progress : callable, optional
+        Is told the rows done and their total.
+    dead, live, wind, quake, sections, length_factor, units
+        For an export only; see `export_schedule`.
+    creep : float
+        The creep coefficient of slender columns.
+    steel : "required", optional
+        Give each column whose bars were only to be designed, or whose steel is left empty, the
+        least that meets the code.
 
-    A column with no load has an infinite index. One that cannot be assessed has no numbers, and
-    its `status` says why. `progress` is told the rows done and their total.
+    Returns
+    -------
+    DataFrame
+        The schedule's rows and inputs, in mm, MPa, kN and kN·m, and:
+
+        - `utilisation` under the code, its governing `combination`, `p_factored` and `m_factored`;
+        - `beta` and `pf`, with `beta_error`, the governing `load_case` and a `status`;
+        - `most_important`, the variable with the largest sensitivity factor, and `below_target`;
+        - beyond short columns bent about one axis, the governing `end` and `axis`,
+          `quake_governs`, `steel_origin`, `joined` and more.
+
+        A column with no load has an infinite index. One that cannot be assessed has no numbers,
+        and its `status` says why.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> import pandas as pd
+    >>> section = dict(id="A1", b=400, h=400, cover=60, rho=0.02, fc=25, fy=400)
+    >>> loads = dict(p_dead=1100, m_dead=45, p_live=500, m_live=20)
+    >>> results = rcnb.assess(pd.DataFrame([section | loads]), "aci318-19")
+    >>> results[["id", "utilisation", "combination", "beta"]].round(1)
+       id  utilisation  combination  beta
+    0  A1          0.9  1.2D + 1.6L   3.3
     """
     code, statistics = get_code(code), get_statistics(statistics)
     checks.number("target", target, 0, 10)
-    reading: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-    export: dict[str, Any] = {"dead": dead, "live": live, "wind": wind, "quake": quake}
-    export |= {"sections": sections, "length_factor": length_factor}
-    if needs_conversion(source, encoding, **export):
-        source, reading = export_schedule(source, code, **export, **reading), {}
-    schedule = checked_schedule(source, code, **reading)
-    options: dict[str, Any] = {"seed": seed, "creep": creep, "executor": executor}
-    return assess_schedule(schedule, code, statistics, target, progress, **options)
+    cases = {"dead": dead, "live": live, "wind": wind, "quake": quake, "units": units}
+    reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "steel": steel}
+    if needs_conversion(source, encoding, sections, length_factor, **cases):
+        convert = partial(export_schedule, sections=sections, length_factor=length_factor)
+        source, reading = convert(source, code, creep=creep, **cases, **reading), {}
+    schedule = checked_schedule(source, code, creep=creep, **reading)
+    return assess_schedule(
+        schedule, code, statistics, target, progress, creep=creep, seed=seed, executor=executor
+    )
 
 
 def needs_conversion(
-    source: Source, encoding: str | None, sections: Any, length_factor: float, **cases: Any
+    source: Source,
+    encoding: str | None,
+    sections: Source | None,
+    length_factor: float,
+    **names: Names,
 ) -> bool:
     """Whether the file is an export, or was given options that only an export takes."""
-    named = any(typed_names(option, names) for option, names in cases.items())
+    named = any(typed_names(option, given) for option, given in names.items())
     with naming(source):
         return named or sections is not None or length_factor != 1 or is_export(source, encoding)
 
 
-def checked_schedule(source: Source, code: Code, **reading: Any) -> pd.DataFrame:
-    """Read a schedule, and warn of what was doubtful."""
-    schedule, notes = read_schedule(source, highest_fc=highest_fc(code.block), **reading)
+def checked_schedule(
+    source: Source,
+    code: Code,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    steel: str | None = None,
+    creep: float = 2.0,
+) -> pd.DataFrame:
+    """Read a schedule, find any `steel` that is asked for, and warn of what was doubtful."""
+    read = partial(read_schedule, sheet=sheet, encoding=encoding, decimal=decimal)
+    design = wants_steel(steel)
+    schedule, notes = read(source, highest_fc=highest_fc(code.block), needs_steel=not design)
+    if design:
+        schedule = members.with_required_steel(schedule, code, creep, notes)
     for note in notes:
         warnings.warn(note, stacklevel=3)
     return schedule
@@ -109,30 +173,33 @@ def checked_schedule(source: Source, code: Code, **reading: Any) -> pd.DataFrame
 def assess_schedule(
     schedule: pd.DataFrame,
     code: Code,
-    statistics: Any,
+    statistics: str | PathLike[str] | Statistics,
     target: float,
     progress: Callable[[int, int], object] | None = None,
     *,
     creep: float = 2.0,
-    **options: Any,
+    seed: int = 0,
+    executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """`assess`, for a schedule that has been read. `options` are its `seed` and `executor`."""
+    """`assess`, for a schedule that has been read."""
     statistics, target = get_statistics(statistics), checks.number("target", target, 0, 10)
     creep, full = checks.number("creep", creep, 0, 10), completed(schedule)
     faults = {row: fault for row, fault in enumerate(full.not_assessed) if fault}
-    columns = _columns(full, faults)
+    columns = members.row_columns(full.drop(index=list(faults)), faults)
     rows = _remaining(full, faults)
     for note in _load_doubts(code, rows):
         warnings.warn(note, stacklevel=3)
     warn_of_grades(list(columns), [code])
-    check = check_rows(rows, columns, code, creep, faults)
+    check = members.check_rows(rows, columns, code, creep, faults)
     rows = _remaining(full, faults)
     if faults:
         counted = f"{len(faults)} of {len(full)} members were not assessed"
         warnings.warn(f"{counted}. {'. '.join(_by_cause(full, faults))}", stacklevel=3)
     advance = _counter(progress, len(full))
     advance(len(faults))
-    indices = index_rows(rows, columns, statistics, advance, creep=creep, **options)
+    indices = members.index_rows(
+        rows, columns, statistics, advance, creep=creep, seed=seed, executor=executor
+    )
 
     found = pd.concat([check, indices], axis="columns")
     blanks = {name: "" for name in found.select_dtypes(exclude=["number", "bool"])}
@@ -142,12 +209,12 @@ def assess_schedule(
     )
     found.loc[list(faults), "status"] = [NOT_ASSESSED + fault for fault in faults.values()]
     results = pd.concat([found, full.drop(columns="not_assessed")], axis="columns").assign(
-        below_target=found.beta < target, target=target, code=code.name, statistics=statistics.name
+        below_target=found.beta < target, target=target, code=code.name, statistics=statistics.title
     )
     if list(schedule) == PLAIN_HEADINGS:
         return results[_PLAIN]
-    order = [*_FIRST, *_NEXT, *results.columns.drop(_FIRST + _NEXT)]
-    return results[order].assign(scope=MEMBER_SCOPE)
+    order = [*_FIRST, *_NEXT, *results.columns.drop(_FIRST + _NEXT + MARKS)]
+    return results[order].assign(scope=MEMBER_SCOPE).join(results[MARKS])
 
 
 def schedule_columns(schedule: pd.DataFrame) -> list[Column]:
@@ -160,16 +227,6 @@ def fails_code(results: pd.DataFrame) -> pd.Series:
     return results.utilisation.round(9) > 1
 
 
-def _columns(schedule: pd.DataFrame, faults: dict[int, str]) -> pd.Series:
-    columns = {}
-    for row in schedule.drop(index=list(faults)).itertuples():
-        try:
-            columns[row.Index] = row_column(row)
-        except ValueError as error:
-            faults[row.Index] = str(error)
-    return pd.Series(columns, dtype=object)
-
-
 def _remaining(schedule: pd.DataFrame, faults: dict[int, str]) -> pd.DataFrame:
     if len(faults) < len(schedule):
         return schedule.drop(index=list(faults))
@@ -177,18 +234,8 @@ def _remaining(schedule: pd.DataFrame, faults: dict[int, str]) -> pd.DataFrame:
     raise ValueError(f"no member can be assessed{lines}")
 
 
-def _by_cause(schedule: pd.DataFrame, faults: dict[int, str], most: int = 10) -> list[str]:
-    ids: dict[str, list[str]] = {}
-    for row, fault in faults.items():
-        ids.setdefault(fault, []).append(schedule.id[row])
-    lines = [f"{some(names, most)}: {fault}" for fault, names in ids.items()]
-    lines[most:] = [f"And {len(lines) - most} more causes"] * (len(lines) > most)
-    if any(fault.startswith(("no section", "section ")) for fault in ids):
-        lines.append(
-            "Give their sections with --sections FILE (in Python, sections=): a row for each, "
-            "with id, b, h, cover, bars_b, bars_h, rho, fc and fy"
-        )
-    return lines
+def _by_cause(schedule: pd.DataFrame, faults: dict[int, str]) -> list[str]:
+    return by_cause((schedule.id[row], fault) for row, fault in faults.items())
 
 
 def _counter(progress: Callable[[int, int], object] | None, total: int) -> Callable[[int], None]:
@@ -207,8 +254,8 @@ def _load_doubts(code: Code, schedule: pd.DataFrame) -> list[str]:
     notes = []
     if (schedule.p_dead < 0).mean() > 0.5:
         notes.append(
-            "most values of p_dead are negative, which here means tension; "
-            "analysis programs often give compression that sign"
+            "most columns are in tension under dead load; check the signs, since a schedule's "
+            "p_dead is positive in compression and an export's P is negative"
         )
     if alternatives(schedule, "quake", "spectrum") and not code.quake_combinations:
         raise ValueError(f"code {code.name} has no earthquake combination; leave earthquake out")

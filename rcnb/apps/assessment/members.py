@@ -1,33 +1,57 @@
-"""A schedule's rows as sections and loads, and the code's check and β of each."""
+"""A schedule's rows as sections and loads, and the code's check, required steel and β of each."""
 
 from collections.abc import Callable
-from typing import Any
+from concurrent.futures import Executor
+from dataclasses import astuple
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from rcnb import checks
+from rcnb.apps.files.exports.cases import some
 from rcnb.apps.files.schedule_loads import load_names
+from rcnb.checks import Array
 from rcnb.concrete.codes import Code
 from rcnb.concrete.columns import Column, circle, rectangle
 from rcnb.concrete.loads import Load
 from rcnb.concrete.rules.member_check import check_members
+from rcnb.concrete.steel import least_allowed_steel, least_passing, most_steel_that_fits, with_steel
 from rcnb.studies.loaded import member_reliability
 from rcnb.studies.statistics import Statistics
 
 _BETA_ERROR = 0.01  # ample for judging a column, and twice as quick as the usual 0.005
 _CHECKED_AT_ONCE = 500  # bounds the memory that every combination of every member takes
+_TRACE_OF_STEEL = 0.001  # a ratio that fits any cage, and is then scaled
+_STEEL_ROUNDS = 5  # each narrows the range eightfold, to a ratio within about 0.000002
+_STEEL_NOTES = {
+    "insufficient": "no steel within the code's limits can save these columns, which need a "
+    "larger section or stronger materials; they are assessed with the most that is allowed",
+    "required": "these columns have the least steel that meets the code, and not their real bars",
+}
 _ENDS = {"first": "bottom", "other": "top"}
 _PARTS = ["p_{}", "m_{}", "m_b_{}", "m_{}_top", "m_b_{}_top", "p_{}_top"]  # in Load's order
 
 
-def row_column(row: Any) -> Column:
-    """The section of a row, from `itertuples`, of a completed schedule."""
+def row_column(row: pd.Series) -> Column:
+    """The section of a row of a completed schedule."""
     materials = {"fc": row.fc, "fy": row.fy}
     if row.diameter:
         spiral = bool(row.spiral)
         return circle(row.diameter, row.cover, int(row.bars), row.rho, **materials, spiral=spiral)
     bars = (int(row.bars_b), int(row.bars_h)) if row.bars_b else None
     return rectangle(row.b, row.h, row.cover, row.rho, **materials, bars=bars)
+
+
+def row_columns(schedule: pd.DataFrame, faults: dict[int, str]) -> pd.Series:
+    """The section of each row. One that cannot be built joins `faults` instead."""
+    columns = {}
+    for row in schedule.itertuples():
+        try:
+            columns[row.Index] = row_column(row)
+        except ValueError as error:
+            faults[row.Index] = str(error)
+    return pd.Series(columns, dtype=object)
 
 
 def alternatives(schedule: pd.DataFrame, *families: str) -> dict[str, Load]:
@@ -56,12 +80,83 @@ def check_rows(
     return pd.concat(check(schedule) or [pd.DataFrame()])
 
 
+def wants_steel(steel: str | None) -> bool:
+    """Whether the option asks for the required steel."""
+    return steel is not None and bool(checks.choice("steel", steel, ["required"]))
+
+
+def with_required_steel(
+    schedule: pd.DataFrame, code: Code, creep: float, notes: list[str]
+) -> pd.DataFrame:
+    """A completed schedule in which each row with no steel has the least that meets the code.
+
+    All the bars of its cage grow together, within the code's limits and until they touch. A column
+    that fails even then keeps that most steel, and its `steel_origin` is "insufficient".
+    """
+    creep, faults = checks.number("creep", creep, 0, 10), dict[int, str]()
+    rows = schedule[schedule.rho.isna() & (schedule.not_assessed == "")]
+    cages = row_columns(rows.assign(rho=_TRACE_OF_STEEL), faults)
+    check_rows(rows.loc[cages.index], cages, code, creep, faults)
+    rows, schedule = rows.drop(index=list(faults)), schedule.copy()
+    schedule.loc[list(faults), "not_assessed"] = list(faults.values())
+    if rows.empty:
+        notes.append("no column was given required steel, since none lacks only its steel")
+        return schedule
+    cages = cages[rows.index]
+    high = np.minimum(code.steel_limits[1], cages.map(most_steel_that_fits).to_numpy())
+    low = np.array([*map(least_allowed_steel, cages, [code] * len(rows), _compression(rows, code))])
+
+    def passes(ratios: Array, at: pd.Index) -> Array:
+        tried = rows.loc[np.tile(at, len(ratios))].reset_index(drop=True)
+        columns = pd.Series(map(with_steel, cages[np.tile(at, len(ratios))], ratios.flat))
+        found = check_rows(tried, columns, code, creep, {}).reindex(
+            tried.index, columns=["utilisation"]
+        )
+        return found.to_numpy().reshape(ratios.shape) <= 1
+
+    rho = np.where(low <= high, low, np.inf)
+    # The code's minimum is enough for most columns, so only the others are searched.
+    if (weak := (low <= high) & ~passes(np.minimum(low, high)[None], rows.index)[0]).any():
+        search = partial(passes, at=rows.index[weak])
+        rho[weak] = least_passing(search, low[weak], high[weak], _STEEL_ROUNDS)
+    origin, rho = np.where(np.isinf(rho), "insufficient", "required"), np.minimum(rho, high)
+    schedule.loc[rows.index, "rho"], schedule.loc[rows.index, "steel_origin"] = rho, origin
+    for kind, words in _STEEL_NOTES.items():
+        if (origin == kind).any():
+            notes.append(f"{words}: {some(rows.id[origin == kind], 20)}")
+    return schedule
+
+
+def _compression(rows: pd.DataFrame, code: Code) -> Array:
+    """The greatest factored axial force in kN, by which a code may set its least steel."""
+
+    def most(*families: str) -> Array:
+        ends = [(load.p, load.p_other) for load in alternatives(rows, *families).values()]
+        return np.abs(np.reshape(ends, (-1, len(rows)))).max(axis=0, initial=0)
+
+    dead, live = (
+        rows[[f"p_{one}", f"p_{one}_top"]].max(axis="columns") for one in ("dead", "live")
+    )
+    loads = [
+        dead,
+        live.clip(lower=0),
+        code.wind_conversion * most("wind"),
+        most("quake", "spectrum"),
+    ]
+    return np.max(
+        [np.dot(astuple(one), loads) for one in code.combinations + code.quake_combinations], axis=0
+    )
+
+
 def index_rows(
     schedule: pd.DataFrame,
     columns: pd.Series,
     statistics: Statistics,
     progress: Callable[[int], object],
-    **options: Any,
+    *,
+    creep: float = 2.0,
+    seed: int = 0,
+    executor: Executor | None = None,
 ) -> pd.DataFrame:
     """The 50-year β of each row, under dead load, live load and the worst of its winds."""
     found = member_reliability(
@@ -74,7 +169,9 @@ def index_rows(
         length_b=schedule.length_b.to_numpy(),
         target_error=_BETA_ERROR,
         progress=progress,
-        **options,
+        creep=creep,
+        seed=seed,
+        executor=executor,
     ).set_index(schedule.index)
     weights = found.filter(like="alpha_").abs().fillna(0.0)
     weights.insert(0, "alpha_none", 0.0)
@@ -108,11 +205,10 @@ def _check(rows: pd.DataFrame, columns: list[Column], code: Code, creep: float) 
     return found.rename(columns={name: f"combination_{name}" for name in ("case", "end", "axis")})
 
 
-def _case_names(schedule: pd.DataFrame, loads: pd.Series) -> np.ndarray:
+def _case_names(schedule: pd.DataFrame, loads: pd.Series) -> pd.Series:
     """The analysis program's name for each row's load, where the schedule has it."""
-    names = loads.to_numpy(object, copy=True)
+    names = loads
     for load in loads.unique():
-        if f"{load}_case" in schedule:
-            own = schedule[f"{load}_case"].to_numpy(object)
-            names = np.where((loads == load) & (own != ""), own, names)
+        if (own := schedule.get(f"{load}_case")) is not None:
+            names = names.mask((loads == load) & (own != ""), own)
     return names

@@ -7,18 +7,25 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from rcnb.apps.commands import Subparsers
 from rcnb.apps.commands.file_options import PLOT_SUFFIXES, add_file_options, save_plot, user_path
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from rcnb.concrete.codes import Code
+    from rcnb.studies.statistics import Statistics
+
 _ROWS_BESIDE_A_FILE = 20
-_EXPORT_OPTIONS = ("dead", "live", "wind", "quake", "sections", "length_factor")
+_EXPORT_OPTIONS = ("dead", "live", "wind", "quake", "sections", "length_factor", "units")
+_READING_OPTIONS = ("sheet", "encoding", "decimal", "steel", "creep")
+# These were once the only options that began so, and scripts may have shortened them.
+_SHORTENED = {"c": "code", "w": "worst", "d de": "decimal", "se": "seed", "st": "statistics"}
 # A worker takes about a second to start, which is the time of this many rows.
 _SHORT_ROWS_FOR_A_WORKER, _MEMBERS_FOR_A_WORKER = 250, 20
 
 
-def add_parser(subparsers: Any) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     summary = "check the columns of a schedule, or of an ETABS or SAP2000 export, and find each β"
     columns = (
         "A schedule has a row for each column: id, b, h, cover, rho (or steel_area), fc, fy, "
@@ -38,7 +45,12 @@ def add_parser(subparsers: Any) -> None:
     add("--worst", type=int, default=4, metavar="N", help="how many to draw (default: 4)")
     add("--map", type=user_path, metavar="FILE", help="draw β by storey and column line")
     add("--jobs", type=int, metavar="N", help="how many processes at most (default: every core)")
-    add = parser.add_argument_group("for an ETABS or SAP2000 export").add_argument
+    add("--steel", choices=["required"], help="give bars to be designed the least that will do")
+    cases = (
+        "Any other program may give a table headed Member, Case, Station, P, M2, M3. A case may be "
+        'a sum with factors, as in --quake "0.2*SX+0.06*SY"; before a minus, write --dead="-1*G".'
+    )
+    add = parser.add_argument_group("for an ETABS or SAP2000 export", cases).add_argument
     for load, meaning in [
         ("dead", "cases that add up to the dead load"),
         ("live", "cases that add up to the live load"),
@@ -46,15 +58,15 @@ def add_parser(subparsers: Any) -> None:
         ("quake", "alternatives, static or response spectra; for the code's check only"),
     ]:
         add(f"--{load}", action="append", metavar="CASE,CASE", help=meaning)
+    add("--units", metavar="FORCE,LENGTH", help="where the export states none")
     add("--sections", type=user_path, metavar="FILE", help="by member, column label or section")
     add("--length-factor", type=float, default=1.0, metavar="K", help="on the clear length (1)")
     add("--save-schedule", type=user_path, metavar="FILE", help="to read, correct and assess")
     add_file_options(parser)
-    # These were the only options that began so, and scripts may have shortened them.
-    for short, name, kind in [("--c", "code", str), ("--w", "worst", int), ("--d", "decimal", str)]:
-        add(short, dest=name, type=kind, default=argparse.SUPPRESS, help=argparse.SUPPRESS)
-    add("--de", dest="decimal", default=argparse.SUPPRESS, help=argparse.SUPPRESS)
-    add("--se", dest="seed", type=int, default=argparse.SUPPRESS, help=argparse.SUPPRESS)
+    for short, name in _SHORTENED.items():
+        kind = int if name in ("worst", "seed") else str
+        flags = [f"--{one}" for one in short.split()]
+        add(*flags, dest=name, type=kind, default=argparse.SUPPRESS, help=argparse.SUPPRESS)
     parser.set_defaults(run=partial(run, parser=parser))
 
 
@@ -87,13 +99,17 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser | None = None)
 
 def _ask_for_code(args: argparse.Namespace, parser: argparse.ArgumentParser | None) -> None:
     """An export given alone is answered with its cases, which need no code."""
-    from rcnb.apps.files.exports.contents import is_export
-    from rcnb.apps.files.exports.conversion import refuse_with_cases
+    from rcnb.apps.assessment.assessment import needs_conversion
+    from rcnb.apps.assessment.conversion import export_schedule
 
-    if not args.dead and is_export(args.file, args.encoding):
-        refuse_with_cases(args.file, "CODE", sheet=args.sheet, encoding=args.encoding)
+    if not args.dead and needs_conversion(args.file, args.encoding, None, 1):
+        export_schedule(args.file, "CODE", **_chosen(args, _EXPORT_OPTIONS + _READING_OPTIONS))
     if parser:
         parser.error("the following arguments are required: --code")
+
+
+def _chosen(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names}
 
 
 def _check_options(args: argparse.Namespace) -> None:
@@ -107,7 +123,7 @@ def _check_options(args: argparse.Namespace) -> None:
         "--map": (args.map, PLOT_SUFFIXES),
         "--save-schedule": (args.save_schedule, TABLE_SUFFIXES),
     }
-    taken: dict[Any, str] = {}
+    taken: dict[object, str] = {}
     for name, (path, suffixes) in outputs.items():
         if path:
             check_destination(name, path, suffixes, *filter(None, (args.file, args.sections)))
@@ -142,13 +158,12 @@ def _collected_warnings() -> Iterator[list[str]]:
         yield told
 
 
-def _schedule(args: argparse.Namespace, code: Any) -> "pd.DataFrame":
+def _schedule(args: argparse.Namespace, code: "Code") -> "pd.DataFrame":
     from rcnb.apps.assessment.assessment import checked_schedule, needs_conversion
-    from rcnb.apps.files.exports import export_schedule
+    from rcnb.apps.assessment.conversion import export_schedule
     from rcnb.apps.files.writing import write_table
 
-    reading = {name: getattr(args, name) for name in ("sheet", "encoding", "decimal")}
-    export = {name: getattr(args, name) for name in _EXPORT_OPTIONS}
+    reading, export = _chosen(args, _READING_OPTIONS), _chosen(args, _EXPORT_OPTIONS)
     if not needs_conversion(args.file, args.encoding, **export):
         if args.save_schedule:
             raise ValueError(f"--save-schedule is for an export, and '{args.file}' is not one")
@@ -161,7 +176,7 @@ def _schedule(args: argparse.Namespace, code: Any) -> "pd.DataFrame":
 
 
 def _assess(
-    schedule: "pd.DataFrame", code: Any, statistics: Any, args: argparse.Namespace
+    schedule: "pd.DataFrame", code: "Code", statistics: "Statistics", args: argparse.Namespace
 ) -> "pd.DataFrame":
     from concurrent.futures import BrokenExecutor
 
@@ -182,7 +197,7 @@ def _assess(
 
 
 def _save(
-    results: "pd.DataFrame", code: Any, args: argparse.Namespace, settings: str, told: list[str]
+    results: "pd.DataFrame", code: "Code", args: argparse.Namespace, settings: str, told: list[str]
 ) -> None:
     from rcnb.apps.assessment.building_text import headline, scope
     from rcnb.apps.files.writing import save, write_table
@@ -215,7 +230,9 @@ def _inputs(args: argparse.Namespace) -> dict[str, str]:
     inputs = {"File": args.file.name, "Sheet": args.sheet or ""}
     titles = {"dead": "Dead load", "live": "Live load", "wind": "Wind", "quake": "Earthquake"}
     inputs |= {title: ", ".join(getattr(args, load) or []) for load, title in titles.items()}
+    inputs |= {"Units, where none are stated": args.units or "", "Steel": args.steel or ""}
     if args.dead:
-        inputs["Sections"] = args.sections.name if args.sections else "the export's own tables"
+        listed = f"{args.sections.name}, then " if args.sections else ""
+        inputs["Sections"] = f"{listed}the export's own tables"
         inputs["Effective length"] = f"{args.length_factor:g} × the clear length"
     return inputs | {"Creep coefficient": f"{args.creep:g}", "Seed": str(args.seed)}

@@ -1,20 +1,30 @@
 """Reading a column schedule, one column to a row with its unfactored loads, or its sections."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from rcnb.apps.files.cells import row_list
-from rcnb.apps.files.load_spellings import refuse_unread_loads, respell
-from rcnb.apps.files.schedule_loads import checked_loads, load_fields, load_names
+from rcnb.apps.files.schedule_loads import (
+    checked_loads,
+    load_fields,
+    load_names,
+    refuse_unread_loads,
+    respell,
+)
 from rcnb.apps.files.schedule_sections import (
+    NEEDS_BARS,
     SECTION_FIELDS,
+    TO_BE_DESIGNED,
+    cells,
     checked_sections,
     note_unused,
     optional,
     section_fields,
     unguarded,
 )
-from rcnb.apps.files.table import Source, Table, find_table, naming
+from rcnb.apps.files.table import Field, Source, Table, find_table, naming
 from rcnb.apps.files.values import read_values, refuse_problems
 from rcnb.user_text import quoted
 
@@ -23,12 +33,15 @@ PLAIN_HEADINGS = [
     *("id", "b", "h", "cover", "rho", "fc", "fy"),
     *(f"{part}_{load}" for load in ("dead", "live", "wind") for part in "pm"),
 ]
+# What rcnb itself did to a row. They come last, in a schedule and in a result.
+MARKS = ["steel_origin", "joined", "joined_b"]
 _LABELS = [
     optional("storey", "", 0, 0, "story", "طبقه"),
     optional("line", "", 0, 0, "column line"),
     optional("section"),
-    optional("not_assessed"),
+    *map(optional, ["not_assessed", *MARKS]),
 ]
+_OF_A_GAP = ("is empty", "is for round", NEEDS_BARS)  # faults that another source may yet mend
 
 
 def read_schedule(
@@ -39,12 +52,14 @@ def read_schedule(
     decimal: str | None = None,
     highest_fc: float = np.inf,
     keep_going: bool = False,
+    needs_steel: bool = True,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The schedule in mm, MPa, kN and kN·m, always with `rho` and wind; and notes for the user.
 
     A file with only the plain headings gives those; any other gives them all (see `completed`).
     `highest_fc` is the design code's limit, checked here so that its rows are named with the rest.
     With `keep_going`, a bad row is not refused, but has its faults under `not_assessed`.
+    Without `needs_steel`, a row may have no steel, and is no longer skipped for lacking it.
     """
     with naming(source):
         usual = SECTION_FIELDS + load_fields(load_names([]))
@@ -54,10 +69,12 @@ def read_schedule(
         fields = section_fields(table) + _LABELS + load_fields(loads)
         unused = note_unused(table, fields)
         values = read_values(table, fields, decimal)
-        is_plain = set(values) <= {*PLAIN_HEADINGS, "steel_area"}
+        is_plain = needs_steel and set(values) <= {*PLAIN_HEADINGS, "steel_area"}
         refuse_unread_loads(table, unused, any_load=not is_plain)
         labels = values.reindex(columns=[one.name for one in _LABELS], fill_value="")
-        sections = checked_sections(table, values, highest_fc)
+        if not needs_steel:
+            labels.loc[labels.not_assessed.str.contains(TO_BE_DESIGNED), "not_assessed"] = ""
+        sections = checked_sections(table, values, highest_fc, needs_steel)
         biaxial = (sections.bars_b > 0) | (sections.diameter > 0)
         forces = checked_loads(table, values, loads, biaxial)
         schedule = pd.concat([sections, labels.apply(unguarded), forces], axis="columns")
@@ -95,16 +112,17 @@ def completed(schedule: pd.DataFrame) -> pd.DataFrame:
 def read_sections(
     source: Source, *, encoding: str | None = None, decimal: str | None = None
 ) -> tuple[pd.DataFrame, list[str]]:
-    """A schedule with no loads, indexed by id, and notes. A bad row says why in `not_assessed`.
+    """Any of a schedule's section headings, indexed by id; and notes for the user.
 
-    What a row does not give is NaN.
+    What a row does not give is NaN. A bad row says why in `not_assessed`.
     """
     with naming(source):
-        table = find_table(source, SECTION_FIELDS, None, encoding)
-        fields = section_fields(table)
+        table = find_table(source, _all_optional(SECTION_FIELDS), None, encoding)
+        fields = _all_optional(section_fields(table, needs_sizes=False))
         note_unused(table, fields)
         values = read_values(table, fields, decimal)
-        checked = checked_sections(table, values, np.inf)
+        checked = checked_sections(table, values, np.inf, needs_steel=False)
+        table.problems[:] = [one for one in table.problems if not one[3].startswith(_OF_A_GAP)]
         faults = _take_problems(table, checked.index)
         refuse_problems(table)
         if (twins := checked.id.duplicated(keep=False) & (checked.id != "")).any():
@@ -112,13 +130,20 @@ def read_sections(
                 f"duplicate ids, such as {quoted(checked.id[twins].iloc[0])}, in "
                 f"{row_list(checked.index[twins])}; give each section once"
             )
-    where = [f"row {row} of the sections: " if fault else "" for row, fault in faults.items()]
+    spiral = checked.spiral.map({True: "yes", False: ""})
     sections = values.assign(
         id=checked.id,
-        spiral=checked.spiral.map({True: "yes", False: ""}),
-        not_assessed=where + faults,
+        spiral=spiral.where(cells(table, optional("spiral")) != ""),
+        not_assessed=[
+            f"row {row} of the sections: {one}" if one else None for row, one in faults.items()
+        ],
     )
     return sections.set_index("id"), table.notes
+
+
+def _all_optional(fields: list[Field]) -> list[Field]:
+    """All but the first, which is the id."""
+    return fields[:1] + [replace(one, required=False, may_be_empty=True) for one in fields[1:]]
 
 
 def _take_problems(table: Table, rows: pd.Index) -> pd.Series:

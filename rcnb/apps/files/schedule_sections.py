@@ -1,6 +1,7 @@
 """The headings of a schedule that describe a column: its section, materials and lengths."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,10 @@ from rcnb.apps.files.cells import key
 from rcnb.apps.files.numerals import read_numeral
 from rcnb.apps.files.table import Field, Table
 from rcnb.concrete.columns import FC_RANGE, FY_RANGE, MOST_STEEL
-from rcnb.user_text import quoted
+from rcnb.user_text import option, quoted
 
 NEEDS_BARS = "needs bars_b and bars_h, which place the steel across b"
+TO_BE_DESIGNED = "its bars were only to be designed"
 _RHO_RANGE = (0.001, MOST_STEEL)
 _ROUNDING_OF_RHO = 0.05
 _LEAST_SIZE = 100  # mm; a length below it was surely written in metres
@@ -51,7 +53,7 @@ _BY_NAME = {one.name: one for one in SECTION_FIELDS}
 
 def cells(table: Table, wanted: Field) -> pd.Series:
     """A field's cells as written, all empty if the column is absent."""
-    at = table.place(wanted)
+    at = table.place(replace(wanted, required=False))
     written = ["" if at is None else row[at] for _, row in table.rows]
     return pd.Series(written, [number for number, _ in table.rows], dtype=object)
 
@@ -60,7 +62,7 @@ def blame(table: Table, rows: pd.Series, wanted: Field | str, cause: str) -> Non
     """Add a problem for the field's cell in each of `rows`."""
     if rows.any():
         wanted = _BY_NAME[wanted] if isinstance(wanted, str) else wanted
-        at = table.place(wanted)
+        at = table.place(replace(wanted, required=False))
         heading = wanted.name if at is None else table.headings[at]
         found = cells(table, wanted)[rows].items()
         table.problems.extend((row, heading, cell, cause) for row, cell in found)
@@ -81,10 +83,10 @@ def unguarded(text: pd.Series) -> pd.Series:
     return text.map(lambda cell: re.sub(r"^'(?=[-=+@])", "", cell))
 
 
-def section_fields(table: Table) -> list[Field]:
+def section_fields(table: Table, needs_sizes: bool = True) -> list[Field]:
     """The fields to read. Beside rectangles alone, `diameter` and `bars` may describe the bars."""
     _clear_zeros(table)
-    if table.place(_BY_NAME["diameter"]) is None:
+    if needs_sizes and table.place(_BY_NAME["diameter"]) is None:
         for name in ("b", "h"):
             table.place(Field(name, aliases=_BY_NAME[name].aliases))  # refuses an absent one
     numerals = filter(None, map(read_numeral, cells(table, _BY_NAME["diameter"])))
@@ -104,7 +106,9 @@ def _clear_zeros(table: Table) -> None:
                     row[at] = ""
 
 
-def checked_sections(table: Table, values: pd.DataFrame, highest_fc: float) -> pd.DataFrame:
+def checked_sections(
+    table: Table, values: pd.DataFrame, highest_fc: float, needs_steel: bool = True
+) -> pd.DataFrame:
     """Every section heading but `steel_area`, with 0 for a count or length that a row lacks.
 
     A round column has its diameter as `b` and `h` too. What is wrong joins `table.problems`.
@@ -121,7 +125,12 @@ def checked_sections(table: Table, values: pd.DataFrame, highest_fc: float) -> p
     blame(table, found.cover >= found.h / 2, "cover", "must be less than half of h")
     _check_bars(table, found, given)
     found["spiral"] = _spiral(table, is_round) if "spiral" in values else False
-    found["rho"] = _steel_ratio(table, values, found, given)
+    if needs_steel:
+        cure = f"or find the least that meets the code with {option('steel', 'required')}"
+        if not (present := [name for name in ("rho", "steel_area") if name in values]):
+            raise ValueError(f"no column 'rho' or 'steel_area'; give one of the two, {cure}")
+        blame(table, ~given.rho & ~given.steel_area, present[0], f"is empty; give it, {cure}")
+    found["rho"] = _steel_ratio(table, found, is_round)
     blame(table, found.fc > highest_fc, "fc", f"is above this code's limit of {highest_fc:g} MPa")
     for name in ("length", "length_b"):
         cause = f"is under {_LEAST_SIZE} mm; if it is in metres, say so in the header: {name} (m)"
@@ -157,14 +166,8 @@ def _spiral(table: Table, is_round: pd.Series) -> pd.Series:
     return words.isin(_YES)
 
 
-def _steel_ratio(
-    table: Table, values: pd.DataFrame, found: pd.DataFrame, given: pd.DataFrame
-) -> pd.Series:
-    present = [name for name in ("rho", "steel_area") if name in values]
-    if not present:
-        raise ValueError("no column 'rho' or 'steel_area'; one of the two is needed")
-    from_area = found.steel_area / (found.b * found.h * np.where(given.diameter, np.pi / 4, 1))
-    blame(table, ~given.rho & ~given.steel_area, present[0], "is empty")
+def _steel_ratio(table: Table, found: pd.DataFrame, is_round: pd.Series) -> pd.Series:
+    from_area = found.steel_area / (found.b * found.h * np.where(is_round, np.pi / 4, 1))
     low, high = _RHO_RANGE
     outside = (from_area < low) | (from_area > high)
     blame(table, outside, "steel_area", f"is outside {low:.1%} to {high:.0%} of the section")

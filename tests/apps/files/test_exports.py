@@ -7,9 +7,9 @@ from export_files import DIALECTS, NAMED, UNITS, change, member_ids, tables, wri
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from rcnb import export_schedule
 from rcnb.apps.files import limits
-from rcnb.apps.files.exports import export_schedule
-from rcnb.apps.files.exports.bar_sizes import standard_bar
+from rcnb.apps.files.exports.sections import standard_bar
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SECTION = {
@@ -296,7 +296,9 @@ def test_doubtful_listed_sections(convert):
     faults = convert(tables(), sections=sections("C1", "C2", cover=[55, 300])).not_assessed
     assert list(faults.str[:32]) == ["", "", "row 2 of the sections: cover '30"]
     two_faces = sections("C1").drop(columns=["bars_b", "bars_h"])
-    assert "needs bars_b" in convert(tables(), sections=two_faces).not_assessed["Roof/C1"]
+    assert convert(tables(), sections=two_faces).bars_h["Roof/C1"] == 5
+    alone = {"forces": tables()["forces"]}
+    assert "needs bars_b" in convert(alone, sections=two_faces).not_assessed["Roof/C1"]
     written = tables()
     change(written["assignments"], "Section Property", "C1")
     faults = convert(written, sections=sections("C1")).not_assessed

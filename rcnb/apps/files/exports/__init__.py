@@ -1,5 +1,6 @@
-"""The tables that ETABS and SAP2000 export, turned into a schedule."""
+"""Reading the tables that ETABS and SAP2000 export, and a plain table of forces.
 
-from rcnb.apps.files.exports.conversion import export_schedule
-
-__all__ = ["export_schedule"]
+In the order of the work: `sheets` knows the file formats, and `tables` finds the tables in their
+rows. `forces` and `model` know the headings. `cases`, `sections` and `joints` then give each
+member its loads, its section and its length. `contents` makes the one pass through the file.
+"""

@@ -1,19 +1,25 @@
 """The table of forces: from rows at stations to each load at a member's two ends."""
 
+import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from operator import itemgetter
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rcnb.apps.files import limits
-from rcnb.apps.files.exports.cases import Case, Label
-from rcnb.apps.files.exports.tables import RawTable, as_cell, as_cells
+from rcnb.apps.files import limits, units
+from rcnb.apps.files.exports.cases import Case, Label, Term, written
+from rcnb.apps.files.exports.tables import Cells, RawTable, as_cell
+from rcnb.checks import Array
 from rcnb.user_text import quoted
 
-_CASE = "outputcase|loadcasecombo|loadcase|load"
+# The headings, as patterns. Another program's spelling is one more choice in a pattern.
+_MEMBER = "frame|member|column|id"
+_PROGRAMS_CASE = "outputcase|loadcasecombo"
+_CASE = f"{_PROGRAMS_CASE}|loadcase|load|case"
 _LABEL = (_CASE, "casetype", "steptype", "stepnumber|stepnum")
 _NUMBERS = {
     "station": ("station|loc", "length"),
@@ -21,7 +27,18 @@ _NUMBERS = {
     "m": ("m3", "moment"),  # about axis 3, so across the depth t3
     "m_b": ("m2", "moment"),
 }
+_SHEARS = {"v": "v2", "v_b": "v3"}
+HEADINGS = {
+    "Member": _MEMBER,
+    "Case": _CASE,
+    "Station": "station|loc",
+    "P": "p",
+    "M2": "m2",
+    "M3": "m3",
+}
 _FORCES = ["p", "m", "m_b"]
+_OWNER = ["member", "case", "unique", "row", "fault"]
+_SAMPLE = 30  # rows kept of a Max or Min that was not asked for, to tell what kind it is
 _SEVERAL_SETS = "{} has several sets of forces: steps, an envelope or two exports"
 _SAME_STATION = 1.0  # mm
 _ROUND_OFF = 1e-8  # kN or kN·m; a solver's zero, which must not make a plane frame biaxial
@@ -37,16 +54,36 @@ class Forces:
     faults: dict[str, str] = field(default_factory=dict)
     parts: list[pd.DataFrame] = field(default_factory=list)
     sheets: set[str] = field(default_factory=set)
-    near_misses: list[str] = field(default_factory=list)
+    without_units: list[str] = field(default_factory=list)  # headings
+    other_units: list[str] = field(default_factory=list)  # stated, and not those that were given
     frames: bool = False  # SAP2000's, which may be beams
+    plain: bool = False  # from an unknown program, whose sign of P is not sure
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """The rows that were kept, once every table has been gathered."""
+        return pd.concat(self.parts, ignore_index=True)
+
+    @cached_property
+    def _at_stations(self) -> dict[int, pd.DataFrame]:
+        means = self.rows.groupby(["case", "member", "station"])[_FORCES].mean()
+        return {case: rows.droplevel("case") for case, rows in means.groupby("case")}
+
+    def min_over_max(self, most: Label, least: Label) -> int:
+        """−1 or 1 if that is the ratio of the two cases' forces at every station, or else 0."""
+        high, low = (self._at_stations.get(self.labels[one]) for one in (most, least))
+        if high is None or low is None:
+            return 0
+        both = pd.concat([high, low], axis="columns").dropna().to_numpy()
+        fits = [
+            sign for sign in (-1, 1) if np.allclose(both[:, 3:], sign * both[:, :3], 1e-3, 1e-3)
+        ]
+        return fits[0] if fits and len(both) else 0
 
 
 def lacking(table: RawTable) -> list[str]:
     """The headings that the table would need to be one of column forces."""
-    needed = {"Output Case": _CASE, "Station": "station|loc", "P": "p", "M2": "m2", "M3": "m3"}
-    if not table.has("frame"):
-        needed |= {"Story": "story", "Column": "column"}
-    return [name for name, pattern in needed.items() if not table.has(pattern)]
+    return [name for name, pattern in HEADINGS.items() if not table.has(pattern)]
 
 
 def gather(
@@ -54,43 +91,72 @@ def gather(
 ) -> None:
     """Add a table's members and cases, and the rows of the cases whose names are `wanted`."""
     forces.sheets.add(table.sheet.name)
-    forces.frames = not table.has("story", "column")
-    names = ["frame"] if forces.frames else ["story", "column"]
+    forces.plain = not table.has(_PROGRAMS_CASE)
+    forces.frames = table.has("frame") and not table.has("story", "column")
+    by_storey = table.has("store?y") and not forces.frames
+    names = ["store?y", f"column|{_MEMBER}"] if by_storey else [_MEMBER]
     label_places = [table.place(pattern) for pattern in _LABEL]
-    who = itemgetter(*map(table.place, names * 2))
+    who = itemgetter(*map(table.place, names * 2))  # twice, so that it always gives a tuple
     what = itemgetter(label_places[0], *(at for at in label_places if at is not None))
     numeric = {table.place(pattern) or 0: quantity for pattern, quantity in _NUMBERS.values()}
-    unique, width = table.place("uniquename"), len(table.headings)
-    needed = max(*numeric, *filter(None, [*label_places, unique, *map(table.place, names)])) + 1
-    members: dict[tuple, str] = {}
-    numbers: dict[tuple, int | None] = {}
-    kept, owners = [], []
+    shears = {name: at for name, one in _SHEARS.items() if (at := table.place(one)) is not None}
+    places, width = [*numeric, *shears.values()], len(table.headings)
+    unique = table.place("uniquename")
+    _check_units(forces, table, numeric)
+    members: dict[tuple[object, ...], str] = {}
+    numbers: dict[tuple[object, ...], int] = {}
+    room: dict[int, float] = {}  # how many more rows of each case to keep
+    kept: list[Cells] = []
+    owners = []
     for row, values in table.rows:
-        if len(values) < needed:
+        if len(values) < width:
             values = [*values, *[""] * width]
-        if (number := numbers.get(raw := what(values), -1)) == -1:
+        if (number := numbers.get(raw := what(values))) is None:
             label = Label(*("" if at is None else as_cell(values[at]) for at in label_places))
-            known = forces.labels.setdefault(label, len(forces.labels)) if label.name else None
-            number = numbers[raw] = known if wanted(label.name) else None
+            number = forces.labels.setdefault(label, len(forces.labels)) if label.name else -1
+            numbers[raw], room[number] = number, _rows_to_keep(label, wanted)
         if (member := members.get(raw := who(values))) is None:
             member = members[raw] = _add_member(forces, [*map(as_cell, raw[: len(names)])])
-        if number is None:
+        if not room[number]:
             continue
-        if not member:
-            raise ValueError(f"row {row} has forces, but does not name its member")
-        if table.sheet.delimited and any(values[width:]):
-            forces.faults.setdefault(member, f"row {row} has more cells than the header")
-        cells = dict(zip(numeric, as_cells([values[at] for at in numeric], 4), strict=True))
-        kept.append((row, cells))
-        owners.append((member, number, "" if unique is None else as_cell(values[unique])))
-    if not kept:
-        return
-    found, faults = table.numbers(kept, numeric, decimal)  # type: ignore[arg-type]
-    part = pd.DataFrame(owners, found.index, ["member", "case", "unique"])
-    part[list(_NUMBERS)] = found.astype(float)
-    for row, fault in faults.items():
-        forces.faults.setdefault(part.member[row], fault)
-    forces.parts.append(part.assign(p=-part.p))  # the programs take tension as positive
+        room[number] -= 1
+        shifted = table.sheet.delimited and any(values[width:])
+        fault = f"row {row} has more cells than the header" if shifted else ""
+        kept.append((row, {at: as_cell(values[at]) for at in places}))
+        owners.append(
+            (member, number, "" if unique is None else as_cell(values[unique]), row, fault)
+        )
+    if kept:
+        part = pd.DataFrame(owners, [row for row, _ in kept], _OWNER)
+        found, faults = table.numbers(kept, numeric, decimal)
+        part[list(_NUMBERS)] = found.astype(float)
+        part["fault"] = part.fault.where(part.fault != "", part.row.map(faults).fillna(""))
+        part = part.assign(
+            **{name: _shear(table, kept, shears.get(name), decimal) for name in _SHEARS}
+        )
+        forces.parts.append(part.assign(p=-part.p))  # the programs take tension as positive
+
+
+def _check_units(forces: Forces, table: RawTable, numeric: Mapping[int, str]) -> None:
+    forces.without_units += table.without_units(numeric)
+    for at, quantity in numeric.items():
+        stated, given = table.stated_unit(at), table.given.get(quantity)
+        if stated and given and units.size(stated, quantity) != units.size(given, quantity):
+            forces.other_units.append(stated)
+
+
+def _rows_to_keep(label: Label, wanted: Callable[[str], bool]) -> float:
+    if label.name and wanted(label.name):
+        return math.inf
+    return _SAMPLE * (label.step_type or label.name).lower().endswith(("max", "min"))
+
+
+def _shear(table: RawTable, rows: list[Cells], at: int | None, decimal: str | None) -> Array:
+    """NaN where it is not known. Shears only help to judge joints, so a bad one is no fault."""
+    with suppress(ValueError):
+        if at is not None and not table.without_units({at: "force"}):
+            return table.numbers(rows, {at: "force"}, decimal)[0][at].to_numpy(float)
+    return np.full(len(rows), np.nan)
 
 
 def _add_member(forces: Forces, names: list[str]) -> str:
@@ -108,14 +174,16 @@ def _add_member(forces: Forces, names: list[str]) -> str:
     return member
 
 
-def end_loads(forces: Forces, loads: Mapping[str, list[Case]]) -> tuple[pd.DataFrame, set[str]]:
+def end_loads(forces: Forces, loads: Mapping[str, list[Term]]) -> tuple[pd.DataFrame, set[str]]:
     """A row for each member: its clear `length`, the schedule's load headings, and `not_assessed`.
 
-    Also the members with a larger moment between their ends than at either.
+    Shears come too, as `v_dead`, `v_b_dead` and so on. The set has the members with a larger
+    moment between their ends than at either.
     """
-    cases = {forces.labels[case.label]: case for group in loads.values() for case in group}
-    rows = pd.concat(forces.parts, ignore_index=True)
-    rows = rows[rows.case.isin(cases)]
+    cases = {forces.labels[case.label]: case for terms in loads.values() for _, case in terms}
+    rows = forces.rows[forces.rows.case.isin(cases)]
+    for row in rows.row[rows.member == ""]:
+        raise ValueError(f"row {row} has forces, but does not name its member")
     for number, case in cases.items():
         if case.kind == "spectrum":
             _refuse_signs(case, rows[rows.case == number])
@@ -124,21 +192,21 @@ def end_loads(forces: Forces, loads: Mapping[str, list[Case]]) -> tuple[pd.DataF
     stations = rows.groupby("member").station
     at_foot = rows[rows.station <= stations.transform("min") + _SAME_STATION]
     at_head = rows[rows.station >= stations.transform("max") - _SAME_STATION]
-    feet, heads = (end.groupby(pairs.names)[_FORCES] for end in (at_foot, at_head))
+    feet, heads = (end.groupby(pairs.names)[[*_FORCES, *_SHEARS]] for end in (at_foot, at_head))
     # A load or a joint at an end repeats its station; the row within the member counts.
     foot, head = feet.last().reindex(pairs), heads.first().reindex(pairs)
     repeated = (feet.size().reindex(pairs) > 1) & (heads.size().reindex(pairs) > 1)
     spread = ((feet.max() - feet.min()) + (heads.max() - heads.min())).reindex(pairs)
     length = (stations.max() - stations.min()).reindex(members)
 
-    faults = dict(forces.faults)
+    faults = rows[rows.fault != ""].groupby("member").fault.first().to_dict() | forces.faults
     twins = rows.groupby("member").unique.nunique() > 1
     for member in twins.index[twins]:
         faults.setdefault(member, "several members have this storey and label")
     for bad, cause in [
         (~pairs.isin(rows.groupby(pairs.names).size().index), "no forces for {}"),
-        ((foot + head).isna().any(axis="columns"), "{} lacks an end station"),
-        (repeated & (spread > 0).any(axis="columns"), _SEVERAL_SETS),
+        ((foot + head)[_FORCES].isna().any(axis="columns"), "{} lacks an end station"),
+        (repeated & (spread[_FORCES] > 0).any(axis="columns"), _SEVERAL_SETS),
     ]:
         for member, number in pairs[bad]:
             faults.setdefault(member, cause.format(quoted(cases[number].name)))
@@ -146,24 +214,19 @@ def end_loads(forces: Forces, loads: Mapping[str, list[Case]]) -> tuple[pd.DataF
         faults.setdefault(member, "forces at one station only; export both ends")
 
     ends = np.hstack([foot, head]).reshape(len(members), len(cases), -1)
-    ends = np.where(abs(ends) < _ROUND_OFF, 0.0, ends)
-    columns = {"length": length, **_load_columns(ends, list(cases.values()), loads)}
-    columns["not_assessed"] = [faults.get(member, "") for member in members]
-    return pd.DataFrame(columns, members), _peaked(rows, foot, head) - set(faults)
-
-
-def _load_columns(
-    ends: np.ndarray, cases: list[Case], loads: Mapping[str, list[Case]]
-) -> dict[str, Any]:
-    """`ends` has the axes member, case and force, with the foot's three before the head's."""
-    columns: dict[str, Any] = {}
-    for load, group in loads.items():
+    by_case = dict(zip(cases.values(), ends.swapaxes(0, 1), strict=True))
+    columns = {"length": length, "not_assessed": [faults.get(member, "") for member in members]}
+    for load, terms in loads.items():
         if load not in ("dead", "live"):
-            columns[f"{load}_case"] = group[0].name
-        total = ends[:, [cases.index(case) for case in group]].sum(axis=1)
-        names = [f"{part}_{load}{end}" for end in ("", "_top") for part in _FORCES]
-        columns |= zip(names, abs(total.T) if load.startswith("spectrum") else total.T, strict=True)
-    return columns
+            columns[f"{load}_case"] = written(terms)
+        parts = np.reshape(
+            [factor * by_case[case] for factor, case in terms], (-1, *ends[:, 0].shape)
+        )
+        # A spectrum has no signs, so nothing in its sum may cancel.
+        total = (abs(parts) if load.startswith("spectrum") else parts).sum(axis=0)
+        names = [f"{part}_{load}{end}" for end in ("", "_top") for part in foot]
+        columns |= zip(names, np.where(abs(total) < _ROUND_OFF, 0.0, total).T, strict=True)
+    return pd.DataFrame(columns, members), _peaked(rows, foot, head) - set(faults)
 
 
 def _refuse_signs(case: Case, rows: pd.DataFrame) -> None:

@@ -2,15 +2,21 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rcnb.apps.files.cells import Row, key
-from rcnb.apps.files.exports.tables import RawTable, as_cells
+from rcnb.apps.files.exports.tables import GIVE_UNITS, RawTable, as_cells
 from rcnb.user_text import quoted
+
+Value = str | float | ValueError  # the error says why a value is not known
 
 
 class _Kind(NamedTuple):
-    """How to know a table, and its fields as (headings, quantity). Text has no quantity."""
+    """A kind of table, known by patterns for its `title` and for two of its headings.
+
+    `name` is the heading that names each row. `fields` has the (headings, quantity) of each value
+    to keep; text has no quantity. A program's other spelling is one more choice in a pattern.
+    """
 
     title: str
     name: str
@@ -76,7 +82,12 @@ _KINDS = {
         },
     ),
     "beam": _Kind("conc(rete)?beam", _SECTION, _SECTION, {}),
-    "concrete": _Kind("mat", "material|name", "fc", {"fc": ("fc", "stress")}),
+    "concrete": _Kind(
+        "mat",
+        "material|name",
+        "fc",
+        {"fc": ("fc", "stress"), "lightweight": ("ltwtconc|(is)?lightweight(conc.*)?", "")},
+    ),
     "steel": _Kind("mat", "material|name", "fy", {"fy": ("fy", "stress")}),
     "bar": _Kind(
         "bar",
@@ -102,17 +113,22 @@ _KINDS = {
 class Model:
     """Entries by kind and name. A value that could not be read is the error that says why."""
 
-    entries: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
+    entries: dict[str, dict[str, dict[str, Value]]] = field(default_factory=dict)
 
     def has(self, kind: str, name: str) -> bool:
         return name in self.entries.get(kind, {})
 
-    def get(self, kind: str, name: str, part: str) -> Any:
+    def get(self, kind: str, name: str, part: str) -> str | float | None:
         """One value, or None if the tables do not give it."""
         value = self.entries.get(kind, {}).get(name, {}).get(part)
         if isinstance(value, ValueError):
             raise ValueError(str(value))
         return value
+
+    def text(self, kind: str, name: str, part: str) -> str:
+        """One word or name, empty if the tables do not give it, or give two."""
+        value = self.entries.get(kind, {}).get(name, {}).get(part)
+        return value if isinstance(value, str) else ""
 
     def add(self, table: RawTable, decimal: str | None) -> None:
         """Take in a table, if it is of a kind that is needed."""
@@ -139,11 +155,13 @@ class Model:
 
 def _column(
     table: RawTable, rows: list[Row], pattern: str, quantity: str, decimal: str | None
-) -> list[Any]:
+) -> list[Value | None]:
     try:
         at = table.place(pattern) or 0
         if not quantity:
             return [str(cells[at]) or None for _, cells in rows]
+        if table.without_units({at: quantity}):
+            raise ValueError(f"{quoted(table.title)} states no unit; {GIVE_UNITS}")
         values, faults = table.numbers(rows, {at: quantity}, decimal)
     except ValueError as error:
         return [error] * len(rows)
@@ -154,6 +172,6 @@ def _column(
     ]
 
 
-def _store(entry: dict[str, Any], owner: str, part: str, value: Any) -> None:
+def _store(entry: dict[str, Value], owner: str, part: str, value: Value | None) -> None:
     if value is not None and entry.setdefault(part, value) != value:
         entry[part] = ValueError(f"the tables give {quoted(owner)} two values of {part}")

@@ -1,115 +1,269 @@
-"""A member's section from the model's own tables. What they do not settle is a ValueError."""
+"""Each member's section: what the user's list gives, and the rest from the model's tables."""
 
 import math
-from typing import Any
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import pandas as pd
 
 from rcnb.apps.files.cells import key
-from rcnb.apps.files.exports.bar_sizes import standard_bar
-from rcnb.apps.files.exports.model import Model
-from rcnb.user_text import quoted
+from rcnb.apps.files.exports.cases import some
+from rcnb.apps.files.exports.model import Model, Value
+from rcnb.apps.files.schedule_sections import TO_BE_DESIGNED
+from rcnb.resources import read_data
+from rcnb.user_text import option, quoted
 
-_SHAPES = {
-    "rectangular": "rectangle",
-    "concreterectangular": "rectangle",
-    "circle": "circle",
-    "concretecircle": "circle",
-}
+Section = dict[str, Value]  # by the schedule's headings
+_SHAPES = {"rectangular": "rectangle", "circle": "circle"}
+_TABLES = {"shape": "sections", "reinforcement": "column reinforcement", "bar": "bar sizes"}
 _SAME_AREA = 0.005
+_METRIC_BARS = range(6, 51)  # mm
+# A heading is not taken from a wider source once a narrower one has given a rival to it.
+_RIVALS = {
+    "rho": {"steel_area"},
+    "steel_area": {"rho"},
+    **{name: {"diameter"} for name in ("b", "h", "bars_b", "bars_h")},
+    **{name: {"b", "h"} for name in ("diameter", "bars", "spiral")},
+}
 
 
-def section_of(model: Model, member: str, assumed: dict[str, float]) -> dict[str, Any]:
-    """The schedule's headings for a member. Bars sized by their names alone join `assumed`."""
-    name = model.get("assignment", member, "section")
-    if name is None:
-        raise ValueError("no section")
-    try:
-        shape, kind = _shape(model, name)
-        overwrites = [model.get(one, member, "material") for one in ("overwrite", "assignment")]
-        own = [one for one in overwrites if one and key(one) not in ("default", "none", "na")]
-        concrete = own[0] if own else _needed(model, kind, name, "material")
-        if (fc := model.get("concrete", concrete, "fc")) is None:
-            raise ValueError(f"{quoted(concrete)} is not in the table of concretes, so has no fc")
-        h = _needed(model, kind, name, "h")
-        size = (
-            {"diameter": h} if shape == "circle" else {"b": _needed(model, kind, name, "b"), "h": h}
+def member_sections(
+    members: pd.DataFrame,
+    model: Model,
+    listed: pd.DataFrame,
+    notes: list[str],
+    *,
+    bent_across_b: Collection[str] = (),
+    design: bool = False,
+) -> pd.DataFrame:
+    """Section headings and `not_assessed` for `members`, which have a `label` and a `section`.
+
+    A row of `listed` names a member, a column label or a section. Each value comes from the
+    narrowest row that gives it, and at last from the model. A section that is whole takes nothing
+    from another whole one. With `design`, bars that were only to be designed may stay empty.
+    """
+    given = {name: row.dropna().to_dict() for name, row in listed.iterrows()}
+    meanings = [set(members.index), set(members.label), set(members.section)]
+    assumed: dict[str, float] = {}
+    rows, redesigned, light = [], [], []
+    for names in zip(members.index, members.label, members.section, strict=True):
+        member, name, bent = names[0], names[2], names[0] in bent_across_b
+        section: Section = {}
+        for match in filter(given.__contains__, filter(None, dict.fromkeys(names))):
+            if _lacking(section, bent) or _lacking(given[match]):
+                section = _merged(section, given[match] | _two_meanings(match, names, meanings))
+        if _lacking(section, bent):
+            section = _merged(section, section_of(model, member, assumed, section))
+            designed = model.text("assignment", member, "design_section") or name
+            redesigned += [member] * (designed != name and key(designed) != "na")
+        concrete = _ModelSection(model, member, name, {}, {}).concrete()
+        light += [concrete] * (
+            key(model.text("concrete", concrete, "lightweight")) in ("yes", "true")
         )
-        return {**size, "fc": fc, **_reinforcement(model, name, shape, assumed)}
-    except ValueError as error:
-        raise ValueError(f"section {quoted(name)}: {error}") from None
+        known = {part: one for part, one in section.items() if not isinstance(one, ValueError)}
+        rows.append({"not_assessed": _fault(name, section, bent, design)} | known)
+    remarks = {
+        "sections that match no member, column label or section": [
+            quoted(name) for name in given if not any(name in names for names in meanings)
+        ],
+        "with no table of bar sizes, bars were read by their names": [
+            f"{name} as {diameter:.3g} mm" for name, diameter in assumed.items()
+        ],
+        "the analysis section was used where the design section differs": redesigned,
+        "lightweight concrete was taken as of normal weight, which overstates its stiffness and "
+        "so the strength and β of a slender column": light,
+    }
+    notes.extend(f"{remark}: {some(names, 20)}" for remark, names in remarks.items() if names)
+    return pd.DataFrame(rows, members.index)
 
 
-def _needed(model: Model, kind: str, name: str, part: str) -> Any:
-    if (value := model.get(kind, name, part)) is None:
-        raise ValueError(f"the tables give no {part.replace('_', ' ')} for {quoted(name)}")
-    return value
+def by_cause(faults: Iterable[tuple[str, str]], most: int = 10) -> list[str]:
+    """Lines that name the members with each cause, from (id, cause), and then say what to do."""
+    ids: dict[str, list[str]] = {}
+    for member, fault in faults:
+        ids.setdefault(fault, []).append(member)
+    lines = [f"{some(names, most)}: {fault}" for fault, names in ids.items()]
+    lines[most:] = [f"And {len(lines) - most} more causes"] * (len(lines) > most)
+    if any(fault.startswith(("no section", "section ")) for fault in ids):
+        whole = "b, h, cover, bars_b, bars_h, rho, fc and fy"
+        lines.append(
+            f"Give them with {option('sections')}: a file with a row for each member, column "
+            f"label or section, headed id and {whole if 'no section' in ids else 'what it needs'}"
+        )
+    if any(TO_BE_DESIGNED in fault for fault in ids):
+        lines.append(
+            f"In place of steel_area, {option('steel', 'required')} gives each column the least "
+            "steel that meets the code"
+        )
+    return lines
 
 
-def _shape(model: Model, name: str) -> tuple[str, str]:
-    """The shape, and the kind of table that has its sizes."""
-    for shape in ("rectangle", "circle"):
-        if model.has(shape, name):
-            return shape, shape
-    if (written := model.get("shape", name, "shape")) is None:
-        raise ValueError("it is in no table of concrete rectangles or circles")
-    if key(written) not in _SHAPES:
-        raise ValueError(f"its shape is {quoted(written)}, not a concrete rectangle or circle")
-    return _SHAPES[key(written)], "shape"
+def _merged(narrow: Section, wide: Section) -> Section:
+    free = [name for name in wide if not _RIVALS.get(name, set()) & narrow.keys()]
+    return {name: wide[name] for name in free} | narrow
 
 
-def _reinforcement(model: Model, name: str, shape: str, assumed: dict[str, float]) -> dict:
-    def given(part: str) -> Any:
-        return model.get("reinforcement", name, part)
+def _lacking(section: Section, bent_across_b: bool = False) -> list[str]:
+    """The headings that a section still needs. Bending across b needs the places of its bars."""
+    cage = ["bars_b", "bars_h"] * (bent_across_b or "bars_b" in section)
+    shape = ["diameter", "bars"] if "diameter" in section else ["b", "h", *cage]
+    needed = [*shape, "cover", *["steel_area"] * ("rho" not in section), "fc", "fy"]
+    return [name for name in needed if not isinstance(section.get(name), int | float)]
 
-    def needed(part: str) -> Any:
-        return _needed(model, "reinforcement", name, part)
 
-    def count(part: str) -> int:
-        if not (text := needed(part).removesuffix(".0")).isdecimal():
+def _fault(name: str, section: Section, bent_across_b: bool, design: bool) -> str:
+    lacking = _lacking(section, bent_across_b)
+    if design and str(section.get("steel_area", TO_BE_DESIGNED)) == TO_BE_DESIGNED:
+        lacking = [part for part in lacking if part != "steel_area"]
+    if not section or not lacking:
+        return "" if section else "no section"
+    causes = dict.fromkeys(str(section[part]) for part in lacking if part in section)
+    needs = " ".join(filter(None, ["section", name and quoted(name), "needs", ", ".join(lacking)]))
+    return f"{needs} ({'; '.join(causes)})" if causes else needs
+
+
+def _two_meanings(name: str, own: tuple[str, ...], meanings: list[set[str]]) -> Section:
+    """A fault, if an id such as `C1` is one column's label and the section of others."""
+    kinds = ["a member", "a column label", "a section"]
+    meant = [at for at, names in enumerate(meanings) if name in names]
+    both = " and ".join(kinds[at] for at in meant)
+    fault = f"the id {quoted(name)} of the sections is both {both}"
+    return {"not_assessed": fault} if any(own[at] != name for at in meant) else {}
+
+
+def section_of(
+    model: Model, member: str, assumed: dict[str, float], listed: Section | None = None
+) -> Section:
+    """What the model's tables say of a member's section: a value, or why there is none.
+
+    Bars sized by their names alone join `assumed`. A count of bars in `listed` replaces theirs.
+    """
+    if not (name := model.text("assignment", member, "section")):
+        return {}
+    own, section = _ModelSection(model, member, name, assumed, listed or {}), Section()
+    shape = ["diameter", "bars", "spiral"] if own.is_round() else ["b", "h", "bars_b", "bars_h"]
+    steel = ["steel_area"] * model.has("reinforcement", name)
+    for heading in [*shape, "cover", *steel, "fc", "fy"]:
+        try:
+            section[heading] = own.value(heading)
+        except ValueError as error:
+            section[heading] = error
+    return section
+
+
+@dataclass(frozen=True)
+class _ModelSection:
+    """One member's section in the model's tables. What they do not settle is a ValueError."""
+
+    model: Model
+    member: str
+    name: str
+    assumed: dict[str, float]
+    listed: Mapping[str, Value]
+
+    def value(self, heading: str) -> str | float:
+        match heading:
+            case "b" | "h" | "diameter":
+                return self._needed(self._sizes_table(), "b" if heading == "b" else "h")
+            case "bars" | "bars_b" | "bars_h":
+                return self._count(heading)
+            case "spiral":
+                ties = key(self.model.text("reinforcement", self.name, "ties"))
+                return "yes" * (ties == "yes" or "spiral" in ties)
+            case "cover":  # the programs' cover is clear to the ties
+                clear = float(self._needed("reinforcement", "cover"))
+                return clear + self._bar("tie")[0] + self._bar("bar")[0] / 2
+            case "steel_area":
+                return self._steel_area()
+            case "fc":
+                if (fc := self.model.get("concrete", self.concrete(), "fc")) is None:
+                    raise ValueError(f"{quoted(self.concrete())} is not in the table of concretes")
+                return fc
+        steel = str(self._needed("reinforcement", "material"))
+        if (fy := self.model.get("steel", steel, "fy")) is None:
+            raise ValueError(f"the tables give no fy for {quoted(steel)}")
+        return fy
+
+    def is_round(self) -> bool:
+        shape = key(self.model.text("shape", self.name, "shape")).removeprefix("concrete")
+        return self.model.has("circle", self.name) or shape == "circle"
+
+    def concrete(self) -> str:
+        """The material's name: the member's own, or else its section's."""
+        names = [
+            self.model.text(kind, self.member, "material") for kind in ("overwrite", "assignment")
+        ]
+        names += [
+            self.model.text(kind, self.name, "material") for kind in (*_SHAPES.values(), "shape")
+        ]
+        return next((one for one in names if key(one) not in ("", "default", "none", "na")), "")
+
+    def _needed(self, kind: str, part: str, name: str = "") -> str | float:
+        if not self.model.has(kind, name := name or self.name):
+            raise ValueError(f"{quoted(name)} is in no table of {_TABLES[kind]}")
+        if (value := self.model.get(kind, name, part)) is None:
+            raise ValueError(f"the tables give no {part.replace('_', ' ')} for {quoted(name)}")
+        return value
+
+    def _sizes_table(self) -> str:
+        for kind in _SHAPES.values():
+            if self.model.has(kind, self.name):
+                return kind
+        if (
+            key(shape := str(self._needed("shape", "shape"))).removeprefix("concrete")
+            not in _SHAPES
+        ):
+            raise ValueError(f"its shape is {quoted(shape)}, not a concrete rectangle or circle")
+        return "shape"
+
+    def _count(self, part: str) -> int:
+        pattern = str(self._needed("reinforcement", "pattern")).lower()
+        if not key(pattern).startswith((shape := "circle" if part == "bars" else "rectangle")[:4]):
+            raise ValueError(f"its bars are {pattern} in a {shape}")
+        text = str(self.listed.get(part) or self._needed("reinforcement", part)).removesuffix(".0")
+        if not text.isdecimal():
             raise ValueError(f"{quoted(text)} is not a number of bars")
         return int(text)
 
-    def bar(which: str) -> tuple[float, float]:
-        if area := given(f"{which}_area"):
-            return math.sqrt(4 * abs(area) / math.pi), area
-        return _bar(model, needed(f"{which}_size"), assumed)
-
-    if not model.has("reinforcement", name):
-        raise ValueError("it is not in the table of column reinforcement")
-    purpose = key(given("purpose") or "")
-    if purpose in ("yes", "true") or "design" in purpose:
-        raise ValueError("its bars were only to be designed, so their size is a placeholder")
-    if purpose not in ("no", "false") and "check" not in purpose:
-        raise ValueError("the table does not say whether its bars are to be designed or checked")
-    if not key(needed("pattern")).startswith(shape[:4]):
-        raise ValueError(f"its bars are {given('pattern').lower()} in a {shape}")
-    diameter, area = bar("bar")
-    if shape == "circle":
-        ties = key(given("ties") or "")
-        bars = {"bars": count("bars"), "spiral": "yes" * (ties == "yes" or "spiral" in ties)}
-        total = count("bars")
-    else:
-        if (given("corner_area") or given("corner_size")) and not math.isclose(
-            bar("corner")[1], area, rel_tol=_SAME_AREA
-        ):
+    def _steel_area(self) -> float:
+        purpose = key(self.model.text("reinforcement", self.name, "purpose"))
+        if purpose in ("yes", "true") or "design" in purpose:
+            raise ValueError(TO_BE_DESIGNED)
+        if purpose not in ("no", "false") and "check" not in purpose:
+            raise ValueError(
+                "the table does not say whether its bars are to be designed or checked"
+            )
+        area = self._bar("bar")[1]
+        if self.is_round():
+            return self._count("bars") * area
+        corners = [
+            self.model.get("reinforcement", self.name, f"corner_{one}") for one in ("area", "size")
+        ]
+        if any(corners) and not math.isclose(self._bar("corner")[1], area, rel_tol=_SAME_AREA):
             raise ValueError("its corner bars differ from the others")
-        bars = {"bars_b": count("bars_b"), "bars_h": count("bars_h")}
-        total = 2 * (count("bars_b") + count("bars_h")) - 4
-    if (fy := model.get("steel", steel := needed("material"), "fy")) is None:
-        raise ValueError(
-            f"the tables give no fy for {quoted(steel)}; export the rebar's material properties too"
+        return (2 * (self._count("bars_b") + self._count("bars_h")) - 4) * area
+
+    def _bar(self, which: str) -> tuple[float, float]:
+        """The diameter and area of a `bar`, a `corner` bar or a `tie`."""
+        if area := float(self.model.get("reinforcement", self.name, f"{which}_area") or 0):
+            return math.sqrt(4 * abs(area) / math.pi), area
+        name = str(self._needed("reinforcement", f"{which}_size"))
+        if "bar" not in self.model.entries and (size := standard_bar(name)):
+            self.assumed[name] = size[0]
+            return size
+        return float(self._needed("bar", "diameter", name)), float(
+            self._needed("bar", "area", name)
         )
-    return {
-        **bars,
-        "cover": needed("cover") + bar("tie")[0] + diameter / 2,  # theirs is clear to the ties
-        "steel_area": total * area,
-        "fy": fy,
-    }
 
 
-def _bar(model: Model, name: str, assumed: dict[str, float]) -> tuple[float, float]:
-    if model.has("bar", name):
-        return _needed(model, "bar", name, "diameter"), _needed(model, "bar", name, "area")
-    if "bar" in model.entries or not (size := standard_bar(name)):
-        raise ValueError(f"the bar {quoted(name)} is in no table of bar sizes")
-    assumed[name] = size[0]
-    return size
+@cache
+def standard_bar(name: str) -> tuple[float, float] | None:
+    """Diameter (mm) and area (mm²) of `#8`, `25M`, or a diameter in mm such as `20` or `20d`."""
+    if (metric := re.fullmatch(r"(\d+)d?", name)) and int(metric[1]) in _METRIC_BARS:
+        return float(metric[1]), math.pi * int(metric[1]) ** 2 / 4
+    for bar in read_data("bar_sizes").itertuples():
+        if bar.name == name:
+            return bar.diameter * bar.mm_per_unit, bar.area * bar.mm_per_unit**2
+    return None

@@ -5,28 +5,33 @@ title and headings alone.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, groupby, islice
-from typing import Any
 
 import pandas as pd
 
 from rcnb.apps.files import units, workbook
-from rcnb.apps.files.cells import Row, Stored, key
+from rcnb.apps.files.cells import Stored, key
 from rcnb.apps.files.exports.sheets import RawRow, RawSheet
 from rcnb.apps.files.table import Field, Table
 from rcnb.apps.files.values import read_values
-from rcnb.user_text import quoted
+from rcnb.user_text import option, quoted
 
+Cells = tuple[int, Sequence[str] | Mapping[int, str]]  # a row's number, and its cells by place
 _TITLE = re.compile(r"\W*table\s*:(.*)", re.IGNORECASE)
 _NO_UNIT = ("", "text", "unitless", "yesno", "-")
 _HEADER_WITHIN = 20
+_QUANTITIES = ("force", "length", "moment", "stress", "area")
+GIVE_UNITS = f"name its units of force and length with {option('units', 'FORCE,LENGTH')}"
 
 
 @dataclass(frozen=True)
 class RawTable:
-    """A table whose `rows` can be gone through once, before the next table is asked for."""
+    """A table whose `rows` can be gone through once, before the next table is asked for.
+
+    `given` has the user's unit of each quantity, for the columns that state none.
+    """
 
     title: str
     sheet: RawSheet
@@ -34,6 +39,7 @@ class RawTable:
     headings: list[str]
     unit_row: list[str]
     rows: Iterable[RawRow]
+    given: Mapping[str, str]
 
     def place(self, pattern: str) -> int | None:
         """The column whose heading, in bare lower-case letters and digits, matches `pattern`."""
@@ -54,21 +60,30 @@ class RawTable:
                 return places
         return []
 
+    def stated_unit(self, at: int) -> str:
+        """The unit that a column's heading or the row of units states, if any."""
+        stated = (units.split_heading(self.headings[at])[1], self.unit_row[at])
+        return next((unit for unit in stated if key(unit) not in _NO_UNIT), "")
+
+    def without_units(self, quantities: Mapping[int, str]) -> list[str]:
+        """The headings at these places whose unit neither the file nor the user gives."""
+        bare = [at for at in quantities if not self.stated_unit(at) and not self.given]
+        return [quoted(self.headings[at]) for at in bare]
+
     def numbers(
-        self, rows: list[Row], quantities: dict[int, str], decimal: str | None
+        self, rows: Sequence[Cells], quantities: Mapping[int, str], decimal: str | None
     ) -> tuple[pd.DataFrame, dict[int, str]]:
         """The columns at these places in the project's units, and each bad row's fault.
 
-        Units differ from field to field, and from the program's own setting: none is assumed.
+        A column that is `without_units` keeps its numbers as they are written.
         """
-        for at, quantity in quantities.items():
-            name, in_heading = units.split_heading(self.headings[at])
-            if key(in_heading or self.unit_row[at]) in _NO_UNIT:
-                raise ValueError(
-                    f"column {quoted(name)} of {quoted(self.title)} states no unit; export it with "
-                    f"its row of units, or head it like '{name} ({units.USUAL[quantity][0]})'"
-                )
-        headings, unit_row = ([line[at] for at in quantities] for line in self._top())
+        headings = [self.headings[at] for at in quantities]
+        unit_row = [
+            self.unit_row[at]
+            if key(self.unit_row[at]) not in _NO_UNIT
+            else self.stated_unit(at) or self.given.get(quantity, "")
+            for at, quantity in quantities.items()
+        ]
         picked = [(number, [cells[at] for at in quantities]) for number, cells in rows]
         table = Table(self.header_row, headings, unit_row, picked, "", self.sheet.decimal)
         fields = list(map(Field, headings, quantities.values()))
@@ -81,20 +96,40 @@ class RawTable:
             faults.setdefault(row, f"row {row}, {fault}")
         return values, faults
 
-    def _top(self) -> tuple[list[str], list[str]]:
-        return self.headings, [unit * (key(unit) not in _NO_UNIT) for unit in self.unit_row]
+
+def given_units(text: str | Sequence[str] | None) -> dict[str, str]:
+    """The unit of each quantity, from a force and a length such as `tonf,m` or `kip-ft`.
+
+    The others follow from those two, unless they are named too: `kip,in,kip-ft`.
+    """
+    if text is None:
+        return {}
+    joined = ",".join(map(str, text)) if isinstance(text, list | tuple) else str(text)
+    words = re.findall(r"[^\s,;]+", joined)
+    words = re.split("[-/·]", words[0]) if len(words) == 1 else words
+    words = [word for word in words if key(word) not in ("c", "f")]  # SAP2000 adds a temperature
+    given = {kind: word for word in words for kind in _QUANTITIES if units.size(word, kind)}
+    if len(given) < len(words) or not {"force", "length"} <= given.keys():
+        forces, lengths = (", ".join(units.USUAL[kind]) for kind in ("force", "length"))
+        raise ValueError(
+            f"units must be one force ({forces}) and one length ({lengths}), then a moment or a "
+            f"stress if it does not follow from those; not {text!r}"
+        )
+    force, length = given["force"], given["length"]
+    derived = {"moment": f"{force}-{length}", "area": f"{length}2", "stress": f"{force}/{length}2"}
+    return derived | given
 
 
-def as_cell(value: Any) -> str:
+def as_cell(value: object) -> str:
     """Tidy text; a number is marked as stored, and 38.0 is the name `38`."""
     return value if isinstance(value, Stored) else workbook.as_cell(value)
 
 
-def as_cells(values: Sequence[Any], width: int) -> list[str]:
+def as_cells(values: Sequence[object], width: int) -> list[str]:
     return [*map(as_cell, values[:width]), *[""] * (width - len(values))]
 
 
-def tables_in(sheet: RawSheet) -> Iterator[RawTable]:
+def tables_in(sheet: RawSheet, given: Mapping[str, str] | None = None) -> Iterator[RawTable]:
     """The tables of a sheet, one below another. One with no title takes the sheet's name."""
     title, count = sheet.name, 0
     left, opening = 0, [""]  # the header's first column, and its first headings
@@ -125,7 +160,8 @@ def tables_in(sheet: RawSheet) -> Iterator[RawTable]:
                 unit_row = as_cells(below[1], len(cells))
                 if not _is_unit_row(unit_row, cells):
                     unit_row, rows = [""] * len(cells), chain([below], rows)
-                yield RawTable(title or "the table", sheet, number, cells, unit_row, rows)
+                title = title or "the table"
+                yield RawTable(title, sheet, number, cells, unit_row, rows, given or {})
                 break
 
 

@@ -1,0 +1,305 @@
+"""From an export to a schedule."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from rcnb import checks
+from rcnb.apps.assessment.members import wants_steel, with_required_steel
+from rcnb.apps.files.exports import cases as load_cases
+from rcnb.apps.files.exports.cases import Case, Term, some, written
+from rcnb.apps.files.exports.contents import is_export, read_export
+from rcnb.apps.files.exports.forces import Forces, end_loads
+from rcnb.apps.files.exports.joints import join_columns, keep_columns
+from rcnb.apps.files.exports.model import Model
+from rcnb.apps.files.exports.sections import by_cause, member_sections
+from rcnb.apps.files.exports.tables import GIVE_UNITS, given_units
+from rcnb.apps.files.schedule import MARKS, read_schedule, read_sections
+from rcnb.apps.files.schedule_sections import TO_BE_DESIGNED
+from rcnb.apps.files.table import Source, naming
+from rcnb.concrete.blocks import highest_fc
+from rcnb.concrete.codes import Code, get_code
+from rcnb.user_text import for_shell, option
+
+Names: TypeAlias = str | Sequence[str] | None
+_SECTION = [
+    *("not_assessed", "b", "h", "diameter", "cover", "bars_b", "bars_h", "bars", "spiral"),
+    *("steel_area", "rho", "fc", "fy", "length", "length_b"),
+]
+
+
+def export_schedule(
+    source: Source,
+    code: str | Code,
+    *,
+    dead: Names = None,
+    live: Names = None,
+    wind: Names = None,
+    quake: Names = None,
+    sections: Source | None = None,
+    length_factor: float = 1.0,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    units: Names = None,
+    steel: str | None = None,
+    creep: float = 2.0,
+) -> pd.DataFrame:
+    """The schedule that `assess` makes of an ETABS or SAP2000 export, or of a table of forces.
+
+    Parameters
+    ----------
+    source : path or DataFrame
+        The export, or a table headed Member, Case, Station, P, M2 and M3, with P negative in
+        compression.
+    code : str or Code
+        The design code. The export's wind is its own W, and the schedule's is the 50-year wind.
+    dead, live : str or list of str
+        The unfactored cases to add up. Each may have a factor, as in `"0.625*U2-0.5357*U1"`; a
+        case's exact name always wins. Without `dead`, the error lists the file's cases.
+    wind, quake : str or list of str
+        Alternatives, each a case or a sum such as `"0.2*SX+0.06*SY"`.
+    sections : path or DataFrame, optional
+        Any of a schedule's section headings, in mm, mm² and MPa unless it states others. Each `id`
+        is a member, a column label or a section's name. The export's own tables give the rest.
+        It may instead be a file of those tables.
+    length_factor : float
+        The effective length over the clear length, in both planes.
+    sheet, encoding, decimal : str, optional
+        The sheet of forces, the text's encoding and the decimal sign, where the file is ambiguous.
+    units : str, optional
+        The force and the length, such as `"tonf,m"`, for whatever in the export states no unit.
+        Add a moment or a stress that does not follow from them: `"kip,in,kip-ft"`.
+    steel : "required", optional
+        Give each column whose bars were only to be designed the least steel that meets the code.
+    creep : float
+        The creep coefficient, which some codes need to find that steel in a slender column.
+
+    Returns
+    -------
+    DataFrame
+        A row for each member, in mm, MPa, kN and kN·m, with compression positive. A member that
+        cannot be assessed keeps what is known of it, and says why under `not_assessed`.
+        `steel_origin` is "required", or "insufficient" where the most steel allowed still fails.
+        `joined` and `joined_b` name the members that are one column in the plane of h or of b.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> import pandas as pd
+    >>> forces = pd.DataFrame({"Member": "K1", "Case": ["G", "G", "Q", "Q"], "Station": [0, 3] * 2})
+    >>> forces = forces.assign(P=[-50, -50, -20, -20], M2=0, M3=[2, -2, 1, -1])
+    >>> section = dict(id="K1", b=300, h=300, cover=55, bars_b=3, bars_h=3, fc=25, fy=420)
+    >>> schedule = rcnb.export_schedule(
+    ...     forces, "aci318-19", dead="G", live="0.5*Q", units="tonf,m",
+    ...     sections=pd.DataFrame([section]), steel="required",
+    ... )
+    >>> schedule[["id", "length", "p_dead", "p_live", "rho", "steel_origin"]].round(2)
+       id  length  p_dead  p_live   rho steel_origin
+    0  K1  3000.0  490.33   98.07  0.01     required
+    """
+    length_factor = checks.number("length_factor", length_factor, 0, 10)
+    given, design = given_units(units), wants_steel(steel)
+    texts = {"dead": dead, "live": live, "wind": wind, "quake": quake}
+    named = {load: load_cases.typed_names(load, names) for load, names in texts.items()}
+    typed = "\n".join(text for texts in named.values() for text in texts)
+    notes: list[str] = []
+    listed, model = _given_sections(sections, notes, encoding, decimal, given)
+    with naming(source):
+        forces, model = read_export(
+            source,
+            lambda name: load_cases.stem(name) in typed,
+            notes,
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+            model=model,
+            given=given,
+        )
+        cases = load_cases.classify(forces.labels, forces.min_over_max)
+        members = _members(forces, model, listed, notes)
+        if (
+            not (has_dead := any(map(load_cases.split_names, named["dead"])))
+            or forces.without_units
+        ):
+            options = {"code": code.name if isinstance(code, Code) else code, "sheet": sheet}
+            flags = {"encoding": encoding, "decimal": decimal, "units": units, "steel": steel}
+            command = _command(source, {**options, **flags, "sections": sections})
+            wants = _wants(
+                forces, cases, members, model, listed, design, "" if has_dead else command
+            )
+            raise ValueError(wants)
+        code, terms = get_code(code), load_cases.choose(cases, named, notes)
+        loads, peaked = end_loads(forces, terms)
+        loads = loads.loc[members.index]
+        _query_tension(loads, terms, forces.plain, notes)
+    schedule = _schedule(members, loads, model, listed, length_factor, design, notes)
+    if not named["live"]:
+        notes.append("no live load was named, so the columns carry none")
+    if sagging := [member for member in schedule.id if member in peaked]:
+        notes.append(
+            "only the ends are checked, but a larger moment lies between them, as under a load "
+            f"across the member: {some(sagging, 20)}"
+        )
+    schedule[schedule.filter(regex="^[pm].*_wind").columns] /= code.wind_conversion
+    schedule = _checked(schedule.map(_rounded), code, design, creep, notes)
+    for note in dict.fromkeys(notes):
+        warnings.warn(note, stacklevel=2)
+    return schedule
+
+
+def _given_sections(
+    sections: Source | None,
+    notes: list[str],
+    encoding: str | None,
+    decimal: str | None,
+    given: Mapping[str, str],
+) -> tuple[pd.DataFrame, Model]:
+    """The user's list of sections, or the model's tables if they were exported on their own."""
+    if sections is None:
+        return pd.DataFrame(), Model()
+    with naming(sections):
+        if is_export(sections, encoding):
+            read = read_export(
+                sections, None, notes, encoding=encoding, decimal=decimal, given=given
+            )
+            return pd.DataFrame(), read[1]
+    listed, remarks = read_sections(sections, encoding=encoding, decimal=decimal)
+    notes.extend(f"in the sections, {remark}" for remark in remarks)
+    return listed, Model()
+
+
+def _members(forces: Forces, model: Model, listed: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """The columns, each with its storey, its line, its label and its section's name."""
+    members = pd.DataFrame(list(forces.members.values()), list(forces.members), ["storey", "line"])
+    sections = [model.text("assignment", member, "section") for member in members.index]
+    members = members.assign(section=sections, label=members.line, downwards=False)
+    return keep_columns(members, model, set(listed.index), notes) if forces.frames else members
+
+
+def _command(source: Source, options: Mapping[str, object]) -> str:
+    """The command so far, with the options that the user has given."""
+    words = ["rcnb assess", "FILE" if isinstance(source, pd.DataFrame) else for_shell(source)]
+    for name, value in options.items():
+        if value is not None and not isinstance(value, pd.DataFrame | list | tuple):
+            words.append(f"--{name} {for_shell(value)}")
+    return " ".join(words)
+
+
+def _wants(
+    forces: Forces,
+    cases: list[Case],
+    members: pd.DataFrame,
+    model: Model,
+    listed: pd.DataFrame,
+    design: bool,
+    command: str,
+) -> str:
+    """All that the user has yet to say, in one message. With a `command`, that includes cases."""
+    now, designed = (
+        member_sections(members, model, listed, [], design=one).not_assessed
+        for one in (design, True)
+    )
+    lines, flags = [], ["--dead CASE,CASE --live CASE,CASE [--wind CASE,CASE] [--quake CASE,CASE]"]
+    if command:
+        lines += [load_cases.only_combinations(cases)]
+        lines += ["say which of its cases are dead load, and which live. It has"]
+        lines += [load_cases.listing(cases)]
+    if forces.without_units:
+        lines.append(
+            f"under {some(forces.without_units)} it states no unit; {GIVE_UNITS}, or export it "
+            "with its units (SAP2000's text has them in the table 'Program Control')"
+        )
+    faults = [(member, fault) for member, fault in now.items() if fault and GIVE_UNITS not in fault]
+    if faults:
+        lines += ["These cannot be assessed yet:", *(f"  {line}" for line in by_cause(faults, 5))]
+    needed = {
+        "--units FORCE,LENGTH": forces.without_units or any(GIVE_UNITS in fault for fault in now),
+        "--sections FILE": any(designed[member] for member, _ in faults) and listed.empty,
+        "--steel required": any(TO_BE_DESIGNED in fault for fault in now) and not design,
+    }
+    if command:
+        flags += [flag for flag, is_needed in needed.items() if is_needed]
+        lines += ["Fill in this command (in Python, dead=[...] and so on):"]
+        lines += [f"  {command} {' '.join(flags)}"]
+    return "\n".join(filter(None, lines))
+
+
+def _query_tension(
+    loads: pd.DataFrame, terms: Mapping[str, list[Term]], is_plain: bool, notes: list[str]
+) -> None:
+    """A table from another program may well have compression positive."""
+    if not (loads.p_dead < 0).sum() > loads.p_dead.count() / 2:
+        return
+    reversed_loads = [
+        option(load, written(Term(-factor, case) for factor, case in terms[load]))
+        for load in ("dead", "live")
+        if terms[load]
+    ]
+    query = (
+        "its columns are in tension under dead load, since P is read as negative in compression. "
+        f"If this table has compression positive, reverse it with {' and '.join(reversed_loads)}"
+    )
+    if is_plain:
+        raise ValueError(
+            f"{query}. If they are hangers, head its cases 'Output Case', as ETABS does"
+        )
+    notes.append(query)
+
+
+def _schedule(
+    members: pd.DataFrame,
+    loads: pd.DataFrame,
+    model: Model,
+    listed: pd.DataFrame,
+    length_factor: float,
+    design: bool,
+    notes: list[str],
+) -> pd.DataFrame:
+    """Each member's labels, section, lengths and loads, side by side."""
+    bent = set(loads.index[(loads.filter(regex="^m_b_") != 0).any(axis="columns")])
+    found = member_sections(members, model, listed, notes, bent_across_b=bent, design=design)
+    found = found.reindex(columns=_SECTION)
+    found["not_assessed"] = loads.not_assessed.where(loads.not_assessed != "", found.not_assessed)
+    two_faces = found.b.notna() & found.bars_b.isna() & (found.not_assessed == "")
+    found.loc[two_faces, "length_b"] = found.length_b.fillna(0.0)
+    if length_factor and two_faces.any():
+        notes.append(
+            "without bars_b and bars_h, a column is taken as short in the plane of b: "
+            + some(found.index[two_faces], 20)
+        )
+    lengths = ["length", "length_b"]
+    loads = join_columns(members, loads, found[lengths].isna() & (length_factor > 0), notes)
+    found[lengths] = found[lengths].fillna(length_factor * loads[lengths])
+    parts = [members[["storey", "line", "section"]], found, loads.filter(regex="^[pm]_|_case$")]
+    marks = loads.reindex(columns=MARKS, fill_value="")
+    return pd.concat([*parts, marks], axis="columns").rename_axis("id").reset_index()
+
+
+def _checked(
+    schedule: pd.DataFrame, code: Code, design: bool, creep: float, notes: list[str]
+) -> pd.DataFrame:
+    """With the faults that a schedule's reader finds, and with the steel that is required."""
+    limit = highest_fc(code.block)
+    read, _ = read_schedule(schedule, highest_fc=limit, keep_going=True, needs_steel=not design)
+    if len(read) < len(schedule):
+        lost = some(schedule.id[~schedule.id.isin(read.id)])
+        raise ValueError(f"in a schedule, {lost} would pass for a total or a comment; rename it")
+    # A row that is skipped here must stay so, though the reader would let it be designed.
+    read["not_assessed"] = schedule.not_assessed.where(
+        schedule.not_assessed != "", read.not_assessed
+    )
+    if design:
+        read = with_required_steel(read, code, creep, notes)
+        rho = read.rho[read.steel_origin != ""]
+        area = rho * read.b * read.h * np.where(read.diameter > 0, np.pi / 4, 1)
+        schedule = schedule.fillna({"rho": rho, "steel_area": area}).map(_rounded)
+    return schedule.assign(not_assessed=read.not_assessed, steel_origin=read.steel_origin)
+
+
+def _rounded(value: object) -> object:
+    """To digits that a saved file gives back exactly, and without the dust of converted units."""
+    return float(f"{value:.10g}") + 0.0 if isinstance(value, float) else value

@@ -1,0 +1,232 @@
+"""Where the members stand, and which of them pass a level with no beam to hold them.
+
+A program cuts a column at every storey. A beam or a slab there makes the shear and the moment
+jump. Where they run on unbroken in every load, the pieces are one column in that plane.
+"""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rcnb.apps.files.exports.cases import some
+from rcnb.apps.files.exports.model import Model
+from rcnb.apps.files.schedule_loads import load_names
+from rcnb.checks import Array
+from rcnb.user_text import option
+
+Mask = NDArray[np.bool_]
+_MOST_LEAN = math.radians(20)
+_PLANES = {"h": "", "b": "_b"}  # and the ending of each one's headings
+_UNBROKEN, _NEARLY_UNBROKEN = 0.03, 0.15  # a jump, over the larger moment of the two members
+_MINOR_LOAD = 0.2  # a load with less than this share of the largest moment is judged by that share
+_SAME_FORCE = 0.002  # of P; less than any floor adds
+_NO_MOMENT = 0.002  # m; so small an eccentricity tells nothing by itself
+_ROUNDING = 0.05  # kN or kN·m
+_DEEPEST_BEAM = 1.2  # m; the stations stop short of a beam in either plane
+_LIKELIEST = 16  # members tried above each one whose place is not known
+
+
+def keep_columns(
+    members: pd.DataFrame, model: Model, named: set[str], notes: list[str]
+) -> pd.DataFrame:
+    """SAP2000's frames without beams and braces, unless `named`.
+
+    If the joints are given, each gets its `storey` and `line`, and may be drawn `downwards`.
+    """
+    others, unplaced, levels = [], [], {}
+    members = members.copy()
+    for frame, section in members.section.items():
+        if ends := _points(model, frame):
+            foot, head = sorted(ends, key=lambda point: point[2])
+            is_column = math.atan2(math.dist(foot[:2], head[:2]), head[2] - foot[2]) <= _MOST_LEAN
+            x, y, levels[frame] = (round(value / 1000, 2) + 0.0 for value in (*foot[:2], head[2]))
+            place = [f"z = {levels[frame]:g} m", f"{x:g}, {y:g}", foot != ends[0]]
+            members.loc[frame, ["storey", "line", "downwards"]] = place
+        else:
+            is_column = model.has("reinforcement", section) or not model.has("beam", section)
+            unplaced.append(frame)
+        if not is_column and frame not in named:
+            others.append(frame)
+    if others:
+        notes.append(f"{len(others)} frames were left out as beams or braces: {some(others, 20)}")
+    if set(unplaced) - set(others) - named:
+        notes.append(
+            "without the tables 'Connectivity - Frame' and 'Joint Coordinates', any frame that has "
+            "a column's section is taken as a column, even a beam or a brace"
+        )
+    if len(others) == len(members):
+        raise ValueError("none of its frames is a column")
+    kept = members.index.drop(others)
+    return members.loc[sorted(kept, key=lambda frame: -levels.get(frame, 0))]
+
+
+def _points(model: Model, frame: str) -> list[list[float]]:
+    """A frame's two ends, or nothing if the tables do not place both."""
+    with suppress(ValueError):
+        joints = [model.text("frame", frame, end) for end in "ij"]
+        ends = [[float(str(model.get("joint", joint, axis))) for axis in "xyz"] for joint in joints]
+        return ends
+    return []
+
+
+class _Ends(NamedTuple):
+    """Forces in kN and kN·m, with the axes member, plane, end (foot, head) and load."""
+
+    p: Array  # with one plane
+    m: Array
+    v: Array
+    length: Array  # m
+
+    def of(self, members: NDArray[np.intp], loads: Mask) -> "_Ends":
+        p, m, v = (part[members][..., loads] for part in self[:3])
+        return _Ends(p, m, v, self.length[members])
+
+
+def join_columns(
+    members: pd.DataFrame, loads: pd.DataFrame, open_lengths: pd.DataFrame, notes: list[str]
+) -> pd.DataFrame:
+    """`loads` with `length_b` beside `length`, and with `joined` and `joined_b`.
+
+    Members that are one column in a plane each get its whole length and its end moments there, and
+    name one another. That is done only where `open_lengths`, by those two headings, is true.
+    """
+    names = [name for name in load_names(loads.columns) if f"p_{name}" in loads]
+    signed = ~np.char.startswith(names, "spectrum")
+    ends = _upright(loads, names, signed, members.downwards.to_numpy(bool))
+    pairs = _neighbours(members.line, ends.of(np.arange(len(loads)), signed))
+    lower, upper, placed = (pairs[name].to_numpy() for name in ("lower", "upper", "placed"))
+    unbroken, unclear, gap = _judge(ends.of(lower, signed), ends.of(upper, signed), placed)
+    loads = loads.assign(length_b=loads.length, joined="", joined_b="")
+    ids, doubts = loads.index.to_numpy(), []
+    for plane, (side, ending) in enumerate(_PLANES.items()):
+        is_open = open_lengths[f"length{ending}"].to_numpy()
+        columns = _chains(pairs.assign(gap=gap[:, plane])[unbroken[:, plane]])
+        found = []
+        for chain, gaps in dict.fromkeys(columns.values()):
+            if rows := [member for member in chain if is_open[member]]:
+                whole = 1000 * (ends.length[list(chain)].sum() + gaps)
+                ends.m[rows, plane] = _end_moments(ends.m[list(chain), plane])
+                found.append(" + ".join(ids[list(chain)]))
+                loads.loc[ids[rows], [f"length{ending}", f"joined{ending}"]] = [whole, found[-1]]
+        if found:
+            notes.append(
+                f"no beam holds these columns between their members in the plane of {side}, since "
+                f"the forces run unbroken, so the whole length was used: {some(found, 20)}"
+            )
+        for one, other in zip(lower[unclear[:, plane]], upper[unclear[:, plane]], strict=True):
+            if is_open[[one, other]].any() and other not in columns.get(one, [()])[0]:
+                doubts.append(" and ".join(ids[sorted([one, other])]))
+    if doubts:
+        notes.append(
+            "it is unclear from the forces whether a beam holds the joint between these members, "
+            f"so each kept its own length. If none does, give length and length_b with "
+            f"{option('sections')}: {some(doubts, 20)}"
+        )
+    changed = ((loads.joined != "") | (loads.joined_b != "")).to_numpy()
+    values = np.concatenate([ends.p, ends.m], axis=1)[changed]
+    headings = _headings(["p", "m", "m_b"], names)
+    loads.loc[changed, headings] = values.reshape(-1, len(headings))
+    return loads
+
+
+def _headings(parts: list[str], loads: list[str]) -> list[str]:
+    return [f"{part}_{load}{end}" for part in parts for end in ("", "_top") for load in loads]
+
+
+def _upright(loads: pd.DataFrame, names: list[str], signed: Mask, downwards: Mask) -> _Ends:
+    """The forces as if every member were drawn upwards. Shears not given come from the moments."""
+    headings = _headings(["p", "m", "m_b", "v", "v_b"], names)
+    forces = loads[headings].to_numpy(float, copy=True).reshape(len(loads), 5, 2, len(names))
+    # Turning a member over keeps its axis 2 and reverses 1 and 3, and so M2 and V2.
+    signs = np.where(signed, np.reshape([1, 1, -1, -1, 1], (5, 1, 1)), 1)
+    forces[downwards] = signs * forces[downwards, :, ::-1]
+    p, m, v = np.split(forces, [1, 3], axis=1)
+    length = (loads.length.where(loads.not_assessed == "") / 1000).to_numpy()
+    chord = -np.diff(m, axis=2) / length.reshape(-1, 1, 1, 1)
+    return _Ends(p, m, np.where(abs(v) > 0, v, chord), length)
+
+
+def _neighbours(lines: pd.Series, ends: _Ends) -> pd.DataFrame:
+    """The pairs of members that may meet, as `lower` and `upper`, and whether both are `placed`.
+
+    On a column line, the one with the next smaller dead load stands above. A member with no line
+    is tried under those whose forces at the foot are nearest to its own at the head.
+    """
+    members = pd.DataFrame({"line": lines.to_numpy(), "p": ends.p[:, 0, :, 0].mean(axis=1).round()})
+    members = members[np.isfinite(ends.length)].rename_axis("lower").reset_index()
+    lower = members[members.line != ""].assign(rank=members.groupby("line").p.rank(method="dense"))
+    upper = pd.concat([lower, lower.assign(rank=lower["rank"] + 1)]).rename(
+        columns={"lower": "upper"}
+    )
+    pairs = [lower.dropna().merge(upper, on=["line", "rank"]).assign(placed=True)]
+    for plane in range(2):
+        bent = abs(ends.m[:, plane]).max(axis=(1, 2)) > _ROUNDING
+        loose = members.lower[members.line == ""].to_numpy()
+        if len(loose := loose[bent[loose]]) > 1:
+            from scipy.spatial import KDTree  # slow to load, and most files place their members
+
+            foot, head = np.dstack([ends.m[loose, plane], ends.v[loose, plane]]).swapaxes(0, 1)
+            nearest = KDTree(foot).query(head, min(_LIKELIEST, len(loose)))[1]
+            found = {"lower": loose.repeat(nearest.shape[1]), "upper": loose[nearest].ravel()}
+            pairs.append(pd.DataFrame(found).assign(placed=False))
+    every = pd.concat(pairs)[["lower", "upper", "placed"]].drop_duplicates()
+    return every[every.lower != every.upper].astype({"lower": int, "upper": int, "placed": bool})
+
+
+def _judge(lower: _Ends, upper: _Ends, placed: Mask) -> tuple[Mask, Mask, Array]:
+    """For each joint and plane: whether it is surely unbroken, or unclear, and its gap in m."""
+    moments = np.maximum(abs(lower.m), abs(upper.m)).max(axis=2)
+    largest, axial = moments.max(axis=2), abs(lower.p).max(axis=(2, 3))
+    scale = np.maximum(moments, _MINOR_LOAD * largest[..., None] + _ROUNDING)
+    below, above = lower.m[:, :, 1], upper.m[:, :, 0]
+    length = lower.length.reshape(-1, 1, 1)
+    slope = (below - lower.m[:, :, 0]) / length
+    # Across the depth of a beam in the other plane, the moment goes on along its slope.
+    gap = (slope * (above - below)).sum(axis=2) / ((slope**2).sum(axis=2) + 1e-12)
+    gap = np.clip(gap, 0, _DEEPEST_BEAM * placed[:, None])
+    jumps = [above - below - gap[..., None] * slope, (upper.v[:, :, 0] - lower.v[:, :, 1]) * length]
+    jump = (np.abs(jumps) / scale).max(axis=(0, 3))
+    step = (lower.p - upper.p[:, :, ::-1])[:, :, 1]
+    no_floor = abs(step).max(axis=2) < _SAME_FORCE * axial + _ROUNDING
+    bent = largest > _NO_MOMENT * axial + _ROUNDING
+    sheared = abs(slope * length).max(axis=2) > _NEARLY_UNBROKEN * largest
+
+    runs_on = (jump < _UNBROKEN) & (largest > _ROUNDING)
+    placed = placed[:, None]
+    unbroken = runs_on & np.where(placed, no_floor | (bent & sheared), no_floor & sheared)
+    # Where no floor bears on the joint, a plane with no moments has no beam either.
+    unbroken |= no_floor & ~bent & unbroken[:, ::-1]
+    # Beams bend the members above and below them in opposite senses.
+    agreement = (bent[..., None] * below * above).sum(axis=(1, 2))
+    sizes = np.linalg.norm(below, axis=(1, 2)) * np.linalg.norm(above, axis=(1, 2))
+    unexplained = no_floor & ((agreement >= -sizes / 2) & ~unbroken.any(axis=1))[:, None]
+    nearly = bent & np.where(
+        placed, jump < _NEARLY_UNBROKEN, runs_on & sheared & (step[..., 0] > 0)
+    )
+    return unbroken, ~unbroken & (nearly | (placed & unexplained)), np.round(gap * runs_on, 2)
+
+
+def _chains(joints: pd.DataFrame) -> dict[int, tuple[tuple[int, ...], float]]:
+    """Each joined member's column: its members from the bottom, and the sum of their gaps."""
+    columns: dict[int, tuple[tuple[int, ...], float]] = {}
+    for joint in joints.sort_values("gap", kind="stable").itertuples():
+        under, gaps_under = columns.get(joint.lower, ((joint.lower,), 0.0))
+        over, gaps_over = columns.get(joint.upper, ((joint.upper,), 0.0))
+        if under != over and (under[-1], over[0]) == (joint.lower, joint.upper):
+            column = (under + over, gaps_under + joint.gap + gaps_over)
+            columns |= dict.fromkeys(under + over, column)
+    return columns
+
+
+def _end_moments(moments: Array) -> Array:
+    """A column's moments at its two ends, from those of its members as (member, end, load).
+
+    A load that bends it most at a joint, as wind on its face does, has that moment throughout.
+    """
+    along = moments.reshape(-1, moments.shape[2])
+    ends, peak = along[[0, -1]], along[abs(along).argmax(axis=0), np.arange(along.shape[1])]
+    return np.where(abs(peak) > (1 + _UNBROKEN) * abs(ends).max(axis=0), peak, ends)
