@@ -2,4 +2,5 @@
 
 from rcnb.apps.commands.cli import main
 
-raise SystemExit(main())
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -24,7 +24,10 @@ def write_file(path: Path, content: bytes | None) -> None:
 
 @contextmanager
 def all_or_none() -> Iterator[None]:
-    """Hold back every `write_file` of the block, then make all the changes or none of them."""
+    """Hold back every `write_file` of the block, then make all the changes or none of them.
+
+    Until then the files read as they were. A block inside another is saved on its own.
+    """
     changes: Changes = {}
     token = _held_back.set(changes)
     try:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 from types import EllipsisType
-from typing import Any
 
 SCALARS = {
     "int": "a whole number",
@@ -16,7 +15,9 @@ SCALARS = {
     "bool": "true or false",
     "str": "text",
 }
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_TRUTH = dict.fromkeys(["true", "yes", "on", "1"], True)
+_TRUTH |= dict.fromkeys(["false", "no", "off", "0"], False)
+_CONSTANTS = {"true": True, "false": False, "null": None}
 _NOT_A_LITERAL = (ValueError, SyntaxError, TypeError)
 
 
@@ -25,9 +26,24 @@ class Reader:
     """One alternative of a type. `read` raises ValueError for a value that is not `wanted`."""
 
     wanted: str
-    read: Callable[[Any], Any]
+    read: Callable[[object], object]
     # Among alternatives the lowest goes first, so that text does not swallow `none` or `3`.
     order: int
+
+
+class Unquoted(str):
+    """A value as it stands in a YAML file, without quotes. Its declared type says what it means."""
+
+
+def undeclared(value: object) -> object:
+    """A value of no type that is read here, with each unquoted part of it taken as a literal."""
+    if isinstance(value, list):
+        return [undeclared(item) for item in value]
+    if isinstance(value, dict):
+        return {undeclared(key): undeclared(item) for key, item in value.items()}
+    if isinstance(value, Unquoted):
+        return _CONSTANTS.get(value.lower(), literal_or_itself(str(value)))
+    return value
 
 
 def reader(annotation: str) -> Reader | None:
@@ -38,9 +54,10 @@ def reader(annotation: str) -> Reader | None:
         return None
 
 
-def literal_or_itself(value: Any) -> Any:
+def literal_or_itself(value: object) -> object:
+    """The Python literal that a text spells, if it spells one."""
     with suppress(*_NOT_A_LITERAL):
-        return ast.literal_eval(value)
+        return ast.literal_eval(value) if isinstance(value, str | ast.expr) else value
     return value
 
 
@@ -85,44 +102,40 @@ def _generic(name: str, arguments: list[ast.expr]) -> list[Reader]:
 
 
 def _either(alternatives: list[Reader]) -> Reader:
-    def read(value: Any) -> Any:
+    def read(value: object) -> object:
         for alternative in sorted(alternatives, key=lambda one: one.order):
-            with suppress(ValueError, ArithmeticError):
+            with suppress(ValueError, ArithmeticError, KeyError):
                 return alternative.read(value)
         raise ValueError
 
     return Reader(" or ".join(one.wanted for one in alternatives), read, 0)
 
 
-def _choice(choice: Any) -> Reader:
-    def read(value: Any) -> Any:
-        given = _none(value) if choice is None else _scalar(type(choice).__name__, value)
-        if given != choice:
+def _choice(choice: object) -> Reader:
+    def read(value: object) -> object:
+        if _scalar(type(choice).__name__, value) != choice:
             raise ValueError
         return choice
 
-    return Reader(repr(choice), read, 0)
+    return Reader(repr(choice), _none if choice is None else read, 0)
 
 
-def _one_each(parts: list[Reader], value: Any) -> list[Any]:
+def _one_each(parts: list[Reader], value: object) -> list[object]:
     return [part.read(item) for part, item in zip(parts, _items(value), strict=True)]
 
 
-def _none(value: Any) -> Any:
+def _none(value: object) -> None:
     if str(value).strip().lower() not in ("none", "null"):
         raise ValueError
-    return None
 
 
-def _scalar(kind: str, value: Any) -> Any:
+def _scalar(kind: str, value: object) -> object:
     if not isinstance(value, str | int | float):
         raise ValueError
     text = str(value)
     if kind == "str":
         return text
     if kind == "bool":
-        if text.strip().lower() not in _TRUTH:
-            raise ValueError
         return _TRUTH[text.strip().lower()]
     if not math.isfinite(float(text)):
         raise ValueError
@@ -134,7 +147,7 @@ def _scalar(kind: str, value: Any) -> Any:
     return int(exact)
 
 
-def _items(value: Any) -> list[Any]:
+def _items(value: object) -> list[object]:
     if not isinstance(value, str):
         return list(value) if isinstance(value, list | tuple) else [value]
     text = value.strip()

@@ -4,17 +4,19 @@ import ast
 import io
 import re
 import tokenize
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
-from rcnb.parameter_types import SCALARS, literal_or_itself, reader
+from rcnb.parameter_types import SCALARS, literal_or_itself, reader, undeclared
 
 KEPT_DEFAULTS = "rcnb_defaults"
 OUTPUT_PARAMETERS = frozenset({"output_dir", "figure_formats"})  # they change no result
 _MOST_LISTED = 40
+Cell = dict[str, Any]  # of a notebook, as JSON
+Values = dict[str, Any]  # by parameter; each has the type that its notebook declares
 
 
 @dataclass(frozen=True)
@@ -32,17 +34,17 @@ class Parameter:
         return reader(self.kind) is not None
 
     @property
-    def value(self) -> Any:
+    def value(self) -> object:
         """The default, as the declared type if it is one; its source text if it is computed."""
         default = literal_or_itself(self.default)
         with suppress(ValueError):
             return self.parse(default) if self.is_typed else default
         return default
 
-    def parse(self, value: Any) -> Any:
+    def parse(self, value: object) -> object:
         """`value`, typed on a command line or already a Python value, as the declared type."""
         if not (kind := reader(self.kind)):
-            return literal_or_itself(value)
+            return literal_or_itself(undeclared(value))
         try:
             return kind.read(value)
         except ValueError:
@@ -69,7 +71,7 @@ def declared(source: str) -> dict[str, Parameter]:
     return found
 
 
-def as_shipped(cell: Mapping[str, Any]) -> dict[str, Parameter]:
+def as_shipped(cell: Cell) -> dict[str, Parameter]:
     """What a parameters cell declares, with the defaults that its metadata keeps from any edit."""
     kept = cell["metadata"].get(KEPT_DEFAULTS, {})
     return {
@@ -98,7 +100,7 @@ def require_known(name: str, known: Iterable[str], owner: str) -> None:
     raise ValueError(f"{name!r} is not a parameter of {owner}. {advice}")
 
 
-def settle_injected(namespace: dict[str, Any]) -> None:
+def settle_injected(namespace: Values) -> None:
     """Check and convert, in a running notebook's `namespace`, the values papermill injected.
 
     A kernel cannot see its notebook, but IPython's `In` lists the cells run so far. Only values

@@ -1,13 +1,12 @@
 """Several files are saved together, or none is."""
 
-import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from unittest import mock
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tiny_notebooks import in_use
 
 from rcnb.atomic import all_or_none, write_file
 
@@ -20,22 +19,8 @@ def contents(folder):
     return {p.relative_to(folder).as_posix(): p.is_file() and p.read_bytes() for p in paths}
 
 
-def refusing(name):
-    """As Windows treats a file that is open in Excel: it is neither replaced nor deleted."""
-
-    def guard(action):
-        def guarded(*paths):
-            if Path(paths[-1]).name == Path(name).name:
-                raise PermissionError(13, "In use")
-            return action(*paths)
-
-        return guarded
-
-    return mock.patch.multiple(os, replace=guard(os.replace), unlink=guard(os.unlink))
-
-
 @given(st.dictionaries(NAMES, st.binary()), st.dictionaries(NAMES, st.none() | st.binary()), NAMES)
-def test_every_change_is_made_or_none(earlier, changes, in_use):
+def test_every_change_is_made_or_none(earlier, changes, open_file):
     with TemporaryDirectory() as name:
         folder = Path(name)
         for file, content in earlier.items():
@@ -43,14 +28,14 @@ def test_every_change_is_made_or_none(earlier, changes, in_use):
             (folder / file).write_bytes(content)
         before = contents(folder)
         try:
-            with refusing(in_use), all_or_none():
+            with in_use(Path(open_file).name), all_or_none():
                 for file, content in changes.items():
                     write_file(folder / file, content)
         except PermissionError as error:
-            assert error.filename == str(folder / in_use)
+            assert error.filename == str(folder / open_file)
             assert contents(folder) == before
         else:
-            assert in_use not in changes
+            assert open_file not in changes
             files = {k: v for k, v in contents(folder).items() if v is not False}
             assert files == {k: v for k, v in (earlier | changes).items() if v is not None}
 

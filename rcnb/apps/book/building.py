@@ -12,9 +12,9 @@ from threading import Event
 
 from rcnb import resources
 from rcnb.apps.book import sources
-from rcnb.apps.runner import manifest, publish, record
+from rcnb.apps.runner import record, results
 from rcnb.apps.runner.job import Job
-from rcnb.atomic import deferred_interrupts, staging_folder, write_file
+from rcnb.atomic import all_or_none, staging_folder, write_file
 
 _LIST = ".book-files.json"  # so that a new build removes the old one's files, and no others
 # Source maps, and the builds of MathJax that the pages do not load: two thirds of the bytes.
@@ -31,17 +31,18 @@ class BookError(Exception):
 
 def chapters(folder: Path) -> set[str]:
     """The notebooks that have a page in `folder`."""
-    pages = {name: f"{sources.page_name(name)}.html" for name in manifest.read(folder)}
+    pages = {name: f"{sources.page_name(name)}.html" for name in results.read(folder)}
     return {name for name, page in pages.items() if (folder / "html" / page).exists()}
 
 
-def update(folder: Path, earlier: set[str], done: Sequence[Job]) -> bool:
+def update(folder: Path, done: Sequence[Job]) -> bool:
     """Give pages to jobs that ask, and drop the others' stale ones. True if it built a book."""
     asked = {job.notebook.name for job in done if job.html}
-    wanted = asked | (earlier - {job.notebook.name for job in done})
-    if not asked and wanted == earlier:
-        return False
-    with deferred_interrupts() as stop, staging_folder(folder) as staging:
+    with results.locked(folder) as stop, staging_folder() as staging:
+        earlier = chapters(folder)
+        wanted = asked | (earlier - {job.notebook.name for job in done})
+        if not asked and wanted == earlier:
+            return False
         if wanted:
             sources.write(_notebooks(folder, wanted), staging / "sources")
             _sphinx(staging, stop)
@@ -50,9 +51,9 @@ def update(folder: Path, earlier: set[str], done: Sequence[Job]) -> bool:
     return bool(wanted)
 
 
-def withdraw(folder: Path, earlier: set[str], started: float) -> None:
+def withdraw(folder: Path, started: float) -> None:
     """Blank the pages of notebooks rerun since `started`, when there is no time for a build."""
-    for name in earlier:
+    for name in chapters(folder):
         page = folder / "html" / f"{sources.page_name(name)}.html"
         with suppress(OSError):
             rerun = (folder / "notebooks" / f"{name}.ipynb").stat().st_mtime
@@ -95,18 +96,16 @@ def _replace(built: Path, html: Path) -> None:
     old = {"index.html"}
     with suppress(OSError, ValueError, TypeError):
         old |= set(json.loads((html / _LIST).read_bytes()))
-    for file in new:
-        publish.move(built / file, html / file)
-    for file in (old - new) & _files(html):
-        (html / file).unlink()
+    stale = [html / file for file in (old - new) & _files(html)]
+    with all_or_none():
+        for file in new:
+            write_file(html / file, (built / file).read_bytes())
+        for path in stale:
+            write_file(path, None)
+        write_file(html / _LIST, json.dumps(sorted(new), indent=0).encode() if new else None)
+    for path in stale:
         with suppress(OSError):  # it stops at the first folder that still holds something
-            os.removedirs((html / file).parent)
-    if new:
-        write_file(html / _LIST, json.dumps(sorted(new), indent=0).encode())
-    else:
-        (html / _LIST).unlink(missing_ok=True)
-        with suppress(OSError):
-            html.rmdir()
+            os.removedirs(path.parent)
 
 
 def _files(folder: Path) -> set[str]:

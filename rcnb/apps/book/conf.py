@@ -4,7 +4,9 @@ project = html_title = "rcnb"
 extensions = [
     "rcnb.apps.book.mending",
     "myst_nb",
+    "sphinx.ext.autosummary",
     "sphinx.ext.mathjax",
+    "sphinx.ext.napoleon",
     "sphinx-mathjax-offline",
     "sphinx_togglebutton",
 ]
@@ -23,6 +25,8 @@ myst_all_links_external = True  # `mending` resolves them
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"
+autosummary_generate = napoleon_google_docstring = napoleon_use_rtype = False
+napoleon_use_ivar = True
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"
@@ -31,7 +35,6 @@ html_theme_options = {
     "use_fullscreen_button": False,
     "navbar_persistent": [],
     "footer_content_items": [],
-    "show_toc_level": 1,
 }
 html_context = {"default_mode": "light"}  # the figures are drawn on white
 html_static_path = ["static"]

@@ -5,52 +5,46 @@ import json
 import re
 import shutil
 from pathlib import Path, PurePosixPath
-from typing import Any
 from urllib.parse import unquote
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
 from rcnb.apps.book.sources import ORIGINS, page_name
+from rcnb.apps.runner import catalogue, skip_slow_checker
 
 # The only HTML in Markdown that is obeyed: it says what Markdown cannot, and does no harm.
 _HARMLESS = re.compile(r"</?(br|sub|sup|bdi) ?/?>|<!--((?!--|>).)*-->\s*", re.DOTALL)
+_BY_NUMBER = re.compile(r"(notebook |chapter )?\d\d(_\w+)?", re.IGNORECASE)
 _ON_THE_WEB = re.compile(r"(https?|mailto):", re.IGNORECASE)
 
 
-def setup(app: Sphinx) -> dict[str, Any]:
-    app.setup_extension("sphinx.ext.autodoc")
+def setup(app: Sphinx) -> dict[str, bool]:
+    skip_slow_checker()
     # These two go before Sphinx's own handlers, which copy the titles and look for the pictures.
     app.connect("doctree-read", _keep_text_as_text, priority=100)
     app.connect("doctree-read", _gather_pictures, priority=100)
     app.connect("doctree-resolved", _resolve_links)
-    app.connect("autodoc-process-docstring", _escape_signs)
     app.connect("html-page-context", _escape_title, priority=900)
     return {"parallel_read_safe": True}
 
 
-def _escape_title(_: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+def _escape_title(
+    _: Sphinx, page: str, template: str, context: dict[str, str], tree: object
+) -> None:
     """The theme writes this copy of the title, for printing, as it is."""
     context["pagetitle"] = html.escape(context.get("pagetitle", ""))
 
 
-def _escape_signs(*details: Any) -> None:
-    """In a docstring |x| is a size and * a product, outside backticks."""
-    lines = details[-1]
-    lines[:] = [re.sub(r"(`[^`]*`)|[|*]", lambda m: m[1] or f"\\{m[0]}", line) for line in lines]
-
-
 def _keep_text_as_text(_: Sphinx, tree: nodes.document) -> None:
+    for sign in list(tree.findall(nodes.problematic)):  # in a docstring |x| is a size, not markup
+        sign.replace_self(nodes.inline(text=sign.astext()))
     for raw in list(tree.findall(nodes.raw)):
         text = raw.astext()
-        if (
-            raw["format"] != "html"
-            or "output" in raw["classes"]
-            or _HARMLESS.fullmatch(text.strip())
-        ):
-            continue
-        inline = isinstance(raw.parent, nodes.TextElement)
-        raw.replace_self(nodes.Text(text) if inline else nodes.paragraph(text=text))
+        in_prose = raw["format"] == "html" and "output" not in raw["classes"]
+        if in_prose and not _HARMLESS.fullmatch(text.strip()):
+            inline = isinstance(raw.parent, nodes.TextElement)
+            raw.replace_self(nodes.Text(text) if inline else nodes.paragraph(text=text))
 
 
 def _gather_pictures(app: Sphinx, tree: nodes.document) -> None:
@@ -75,7 +69,7 @@ def _gather_pictures(app: Sphinx, tree: nodes.document) -> None:
 
 
 def _captions(notebook: Path) -> list[str]:
-    cells = json.loads(notebook.read_bytes())["cells"] if notebook.exists() else []
+    cells = catalogue.read_cells(notebook) if notebook.exists() else []
     return [
         output.get("metadata", {}).get("rcnb", {}).get("title", "")
         for cell in cells
@@ -86,7 +80,10 @@ def _captions(notebook: Path) -> list[str]:
 
 
 def _resolve_links(app: Sphinx, tree: nodes.document, page: str) -> None:
-    """Links are written as for the repository. One that leads out of the book becomes text."""
+    """Links are written as for the repository. One that leads out of the book becomes text.
+
+    The book shows no numbers, so a link that names a chapter by its number gets the title.
+    """
     for link in list(tree.findall(nodes.reference)):
         if link.get("internal") or "refuri" not in link or _ON_THE_WEB.match(link["refuri"]):
             continue
@@ -95,6 +92,8 @@ def _resolve_links(app: Sphinx, tree: nodes.document, page: str) -> None:
         if target not in app.env.found_docs:
             link.replace_self(nodes.inline("", "", *link.children))
             continue
+        if path.endswith(".ipynb") and _BY_NUMBER.fullmatch(link.astext()):
+            link[:] = [nodes.Text(app.env.titles[target].astext())]
         headings = app.env.metadata[target].get("myst_slugs", {})
         found = headings.get(re.sub(r"[^\w-]", "", heading.lower()))
         address = app.builder.get_relative_uri(page, target) + (f"#{found[1]}" if found else "")

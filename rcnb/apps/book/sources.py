@@ -6,32 +6,25 @@ import re
 import shutil
 from collections import defaultdict
 from collections.abc import Mapping
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import rcnb
 from rcnb import resources
-from rcnb.apps.runner import catalogue, contents
+from rcnb.apps.runner import catalogue
+from rcnb.apps.runner.catalogue import CONTENTS, OTHERS
+from rcnb.parameters import Cell
 
 ORIGINS = "origins.json"  # for each page, the folder that its pictures' paths start from
 _TITLE = re.compile(r"^# +(?=\S)", re.MULTILINE)
 _SPHINX_OWN = {"index", "search", "genindex", "self"}
-_MANUAL = ["running", "explorer", "figures", "buildings", "file-formats", "interface", "model"]
-_MANUAL += ["methods", "codes", "members", "calibration", "companions", "validation"]
-_MANUAL += ["performance", "contributing"]
-_BACK_MATTER = ["notation", "bibliography", "reference"]
 _SUBJECTS = {
     "concrete": "Sections, strength and design codes",
     "studies": "The reliability of columns",
     "reliability": "Reliability methods",
+    "report": "Showing and saving results",
 }
-_OPENING = """\
-How safe is a reinforced-concrete column that just meets its code?
-==================================================================
-
-Each chapter is a notebook, shown as it last ran into this results folder. To change a number and
-see what follows, run it again: ``rcnb run NAME -p KEY VALUE --html``.
-"""
+_TOOLS = "Files, buildings and calibration"
 
 
 def page_name(notebook: str) -> str:
@@ -44,11 +37,11 @@ def write(notebooks: Mapping[Path, Path], folder: Path) -> None:
     """Fill `folder`. `notebooks` maps each executed one to the folder that it came from."""
     (folder / "docs").mkdir(parents=True)
     shipped = {path.stem for path in catalogue.shipped()}
-    parts: dict[str, list[str]] = {part: [] for part in [*contents.PARTS, contents.OTHERS]}
+    parts: dict[str, list[str]] = {part: [] for part in [*CONTENTS["parts"], OTHERS]}
     origins = {}
-    for path in sorted(notebooks, key=lambda path: contents.place(path.stem)):
+    for path in sorted(notebooks, key=lambda path: catalogue.place(path.stem)):
         page = page_name(path.stem)
-        parts[contents.part(path.stem) if path.stem in shipped else contents.OTHERS].append(page)
+        parts[catalogue.part(path.stem) if path.stem in shipped else OTHERS].append(page)
         origins[page] = str(notebooks[path])
         (folder / f"{page}.ipynb").write_text(json.dumps(_chapter(path)), encoding="utf-8")
     for path in resources.DOCS.glob("*.md"):
@@ -56,37 +49,50 @@ def write(notebooks: Mapping[Path, Path], folder: Path) -> None:
         origins[f"docs/{path.stem}"] = str(resources.DOCS)
     (folder / "docs" / "reference.rst").write_text(_reference(), encoding="utf-8")
     pages = sorted(path.stem for path in (folder / "docs").iterdir())
-    manual = dict.fromkeys(name for name in _MANUAL + pages if name not in _BACK_MATTER)
-    for part, names in {"Manual": list(manual), "Reference": _BACK_MATTER}.items():
-        parts[part] = [f"docs/{name}" for name in names if name in pages]
-    (folder / "index.rst").write_text(_index(parts), encoding="utf-8")
+    manual = [name for name in CONTENTS["manual"] + pages if name not in CONTENTS["reference"]]
+    for part, names in {"Manual": manual, "Reference": CONTENTS["reference"]}.items():
+        parts[part] = [f"docs/{name}" for name in dict.fromkeys(names) if name in pages]
+    (folder / "index.md").write_text(_front_page(parts), encoding="utf-8")
     (folder / ORIGINS).write_text(json.dumps(origins), encoding="utf-8")
 
 
-def _index(parts: Mapping[str, list[str]]) -> str:
-    lines = [_OPENING]
+def _front_page(parts: Mapping[str, list[str]]) -> str:
+    lines = [Path(__file__).with_name("front.md").read_text("utf-8").format(cover=_cover())]
     for part, pages in parts.items():
         if pages:
-            lines += [".. toctree::", f"   :caption: {part}", "   :maxdepth: 1", ""]
-            lines += [*(f"   /{page}" for page in pages), ""]
+            lines += ["```{toctree}", f":caption: {part}", ":maxdepth: 1", ""]
+            lines += [*(f"/{page}" for page in pages), "```", ""]
     return "\n".join(lines)
+
+
+def _cover() -> str:
+    """From the notebook as it was shipped, so that a book of any chapters has the picture."""
+    for path in catalogue.shipped():
+        for label, data in catalogue.pictures(catalogue.read_cells(path)):
+            if label["name"] == CONTENTS["cover"]:
+                return f"![{label['title']}]({_address('image/png', data['image/png'])})"
+    return ""
 
 
 def _reference() -> str:
+    """The docstrings by subject, each subject under a table of its names."""
     subjects = defaultdict(list)
-    for name in sorted(vars(rcnb)["__all__"], key=str.lower):
-        thing = getattr(rcnb, name)
-        entry = f".. autofunction:: rcnb.{name}\n"
-        if inspect.isclass(thing):
-            entry = f".. autoclass:: rcnb.{name}\n   :members:\n"
-        subjects[_SUBJECTS.get(thing.__module__.split(".")[1], "Data and files")].append(entry)
+    for module in (rcnb, import_module("rcnb.report")):
+        for name in sorted(module.__all__, key=str.lower):
+            thing = getattr(module, name)
+            subject = _SUBJECTS.get(thing.__module__.split(".")[1], _TOOLS)
+            subjects[subject].append((f"{module.__name__}.{name}", inspect.isclass(thing)))
     lines = ["Functions and classes", "=" * 21, "", (rcnb.__doc__ or "").partition("\n\n")[2]]
-    for subject in dict.fromkeys([*_SUBJECTS.values(), *subjects]):
-        lines += [subject, "-" * len(subject), "", *subjects[subject]]
+    for subject in [*_SUBJECTS.values(), _TOOLS]:
+        lines += [subject, "-" * len(subject), "", ".. autosummary::", "   :nosignatures:", ""]
+        lines += [*(f"   ~{name}" for name, _ in subjects[subject]), ""]
+        for name, is_class in subjects[subject]:
+            entry = ".. autoclass:: {}\n   :members:\n" if is_class else ".. autofunction:: {}\n"
+            lines.append(entry.format(name))
     return "\n".join(lines)
 
 
-def _chapter(path: Path) -> dict[str, Any]:
+def _chapter(path: Path) -> dict[str, object]:
     notebook = json.loads(path.read_bytes())
     prose = [cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"]
     for cell in notebook["cells"]:
@@ -97,9 +103,7 @@ def _chapter(path: Path) -> dict[str, Any]:
         _embed_attachments(cell)
         _fold_prose(cell)
     name = re.sub(r"[^\w\s]|_", lambda sign: f"&#{ord(sign[0])};", path.stem)
-    titled = next((cell for cell in prose if _TITLE.search(cell["source"])), None)
-    if titled and (number := re.match(r"(\d+)_", path.stem)):  # chapters cite each other by number
-        titled["source"] = _TITLE.sub(f"# {number[1]} · ", titled["source"], count=1)
+    titled = any(_TITLE.search(cell["source"]) for cell in prose)
     opening = f"*Notebook {name}*" if titled else f"# {name}"
     notebook["cells"].insert(0, dict(cell_type="markdown", id="_", metadata={}, source=opening))
     notebook["metadata"] = {
@@ -108,9 +112,9 @@ def _chapter(path: Path) -> dict[str, Any]:
     return notebook
 
 
-def _fold_code(cell: dict[str, Any]) -> None:
+def _fold_code(cell: Cell) -> None:
     metadata = cell["metadata"]
-    tags = set(metadata.get("tags", []))
+    tags = set(catalogue.tags(cell))
     if "solution" in tags:
         fold, what = "hide-cell", "the solution"
     elif "parameters" in tags:
@@ -127,8 +131,8 @@ def _fold_code(cell: dict[str, Any]) -> None:
     metadata["mystnb"] = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
 
 
-def _fold_prose(cell: dict[str, Any]) -> None:
-    tags = cell["metadata"].get("tags", [])
+def _fold_prose(cell: Cell) -> None:
+    tags = catalogue.tags(cell)
     if "solution" in tags or "hide-cell" in tags:
         fence = "`" * (3 + max(map(len, re.findall("`+", cell["source"])), default=0))
         title = "Solution" if "solution" in tags else "More"
@@ -136,8 +140,12 @@ def _fold_prose(cell: dict[str, Any]) -> None:
         cell["source"] = f"{opening}\n\n{cell['source']}\n{fence}"
 
 
-def _embed_attachments(cell: dict[str, Any]) -> None:
+def _embed_attachments(cell: Cell) -> None:
     for name, forms in cell.pop("attachments", {}).items():
         for kind, data in forms.items():
-            address = f"data:{kind};base64,{''.join(''.join(data).split())}"
-            cell["source"] = cell["source"].replace(f"attachment:{name}", address)
+            cell["source"] = cell["source"].replace(f"attachment:{name}", _address(kind, data))
+
+
+def _address(kind: str, data: str | list[str]) -> str:
+    """A link's target that holds the picture itself."""
+    return f"data:{kind};base64,{''.join(''.join(data).split())}"

@@ -3,13 +3,13 @@
 import argparse
 import os
 from pathlib import Path
-from typing import Any
 
+from rcnb.apps.commands import Subparsers
 from rcnb.apps.runner import catalogue
-from rcnb.atomic import write_file
+from rcnb.atomic import all_or_none, write_file
 
 
-def add_parser(subparsers: Any) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     summary = "copy the notebooks to a folder for editing; overwrites nothing"
     parser = subparsers.add_parser("copy", help=summary, description=summary)
     parser.add_argument("folder", type=Path, metavar="DIR", help="created if it does not exist")
@@ -21,13 +21,12 @@ def run(args: argparse.Namespace) -> int:
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"DIR must be a folder, but {folder} is a file")
     sources = catalogue.shipped()
-    copied = 0
-    for source in sources:
-        target = folder / source.name
-        if os.path.lexists(target):
-            print(f"Kept your {target}")
-        else:
-            write_file(target, source.read_bytes())
-            copied += 1
-    print(f"Copied {copied} of {len(sources)} notebooks to {folder}")
+    kept = [folder / one.name for one in sources if os.path.lexists(folder / one.name)]
+    with all_or_none():
+        for source in sources:
+            if (target := folder / source.name) in kept:
+                print(f"Kept your {target}")
+            else:
+                write_file(target, source.read_bytes())
+    print(f"Copied {len(sources) - len(kept)} of {len(sources)} notebooks to {folder}")
     return 0

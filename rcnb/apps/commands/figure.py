@@ -1,21 +1,34 @@
-"""`rcnb figure`: one figure, ready for a paper, with its caption and its numbers."""
+"""`rcnb figure`: one figure, found by its number or name, for a paper with caption and numbers."""
 
 import argparse
 import os
-from dataclasses import replace
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
-from rcnb.apps.commands import notebook_options
+from rcnb import resources
+from rcnb.apps.commands import Subparsers, notebook_options
 from rcnb.apps.commands.file_options import PLOT_SUFFIXES, user_path
-from rcnb.apps.runner import catalogue, figure_names
-from rcnb.apps.runner.figure_names import Figure, short_name
+from rcnb.apps.runner import catalogue, results
+from rcnb.apps.runner.catalogue import Label, Notebook, pictures, read_cells
 from rcnb.apps.runner.job import Job
-from rcnb.atomic import staging_folder, write_file
+from rcnb.atomic import all_or_none, staging_folder, write_file
+from rcnb.parameters import nearest
+
+_NUMBER = re.compile(r"^(After )?Figure [\d-]+\. ")
 
 
-def add_parser(subparsers: Any) -> None:
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    title: str
+    notebook: Notebook
+    panels: list[str]  # the names of those that can be drawn alone
+
+
+def add_parser(subparsers: Subparsers) -> None:
     summary = "draw one figure for a paper, with its caption and numbers; or list them all"
     parser = subparsers.add_parser("figure", help=summary, description=summary)
     add = parser.add_argument
@@ -23,7 +36,7 @@ def add_parser(subparsers: Any) -> None:
     add("--out", type=user_path, metavar="FILE", help=".png, .pdf or .svg (default: NAME.png)")
     add("--notebook", metavar="NAME", help="the notebook that draws it, such as your own copy")
     notebook_options.add_parameter_options(parser)
-    notebook_options.add_paper_options(parser)
+    notebook_options.add_paper_options(add)
     parser.set_defaults(run=run)
 
 
@@ -32,12 +45,12 @@ def run(args: argparse.Namespace) -> int:
     if args.figure is None:
         if args.out or args.parameter or args.parameters_file:
             raise ValueError("name the figure to draw, as in `rcnb figure 5-17 --out FILE`")
-        _list(figure_names.drawn_by(notebooks))
+        _list(drawn_by(notebooks))
         return 0
     if args.notebook:
-        name, notebook = figure_names.file_name(args.figure), notebooks[0]
+        name, notebook = file_name(args.figure), notebooks[0]
     else:
-        name, notebook = figure_names.find(args.figure, figure_names.drawn_by(notebooks))
+        name, notebook = find(args.figure, drawn_by(notebooks))
     out = args.out or Path(f"{name}.png")
     suffix = out.suffix.lower()
     given = notebook_options.parameters(args)
@@ -46,29 +59,29 @@ def run(args: argparse.Namespace) -> int:
     _check_targets(targets, [*args.parameters_file, *notebook.settings(given).values()])
     paper = replace(notebook_options.paper(args), only=name)
 
-    from rcnb import checks
     from rcnb.apps.runner.batch import Batch
-    from rcnb.atomic import deferred_interrupts
 
-    timeout = checks.whole("--timeout", args.timeout, 1)
     with staging_folder() as folder:
-        if Batch(folder, 1, timeout).run([Job(notebook, values[notebook.name], folder, paper)]):
+        job = Job(notebook, values[notebook.name], folder, paper)
+        if Batch(folder, 1, args.timeout).run([job]):
             return 1
         sources = {kind: folder / "figures" / f"{name}{kind}" for kind in targets}
         if not sources[suffix].exists():
             with_these = " with these parameters" if given else ""
             raise ValueError(f"{notebook.name} draws no figure {short_name(name)}{with_these}")
-        with deferred_interrupts():
-            for kind, target in targets.items():
-                if sources[kind].exists():
-                    write_file(target, sources[kind].read_bytes())
-                    print(f"Saved {target}")
-                elif target.exists():
-                    print(f"Left {target} as it was; it does not belong to this figure")
+        made = [kind for kind in targets if sources[kind].exists()]
+        with all_or_none():
+            for kind in made:
+                write_file(targets[kind], sources[kind].read_bytes())
+    for kind, target in targets.items():
+        if kind in made:
+            print(f"Saved {target}")
+        elif target.exists():
+            print(f"Left {target} as it was; it does not belong to this figure")
     return 0
 
 
-def _check_targets(targets: dict[str, Path], inputs: list[Any]) -> None:
+def _check_targets(targets: dict[str, Path], inputs: list[object]) -> None:
     suffix, out = next(iter(targets.items()))
     if suffix not in PLOT_SUFFIXES:
         raise ValueError(f"--out must end in {', '.join(PLOT_SUFFIXES)}, and {out} does not")
@@ -88,3 +101,45 @@ def _list(figures: list[Figure]) -> None:
             alone = f" (panels {panels[0]} to {panels[-1]})" if panels else ""
             print(f"    {short_name(figure.name):<28}  {figure.title}{alone}")
         print()
+
+
+def drawn_by(notebooks: Sequence[Notebook]) -> list[Figure]:
+    """The figures that the notebooks' saved outputs show."""
+    return [
+        Figure(label["name"], _NUMBER.sub("", label["title"]), notebook, label.get("panels", []))
+        for notebook in notebooks
+        for label in _labels(notebook)
+    ]
+
+
+def file_name(typed: str) -> str:
+    """`5-17`, `5.17` and `Figure 5-17` are `fig_5_17`; a name is itself."""
+    number = re.fullmatch(r"(?:fig(?:ure|\.)?[ _-]?)?(\d+(?:[-–_.]\d+)+)", typed.strip(), re.I)
+    if not number:
+        return typed.removesuffix(".png")
+    return "_".join(["fig", *(str(int(part)) for part in re.findall(r"\d+", number[1]))])
+
+
+def short_name(name: str) -> str:
+    """The thesis's number for a file name that has one."""
+    return name[4:].replace("_", "-") if re.fullmatch(r"fig(_\d+)+", name) else name
+
+
+def find(typed: str, figures: Sequence[Figure]) -> tuple[str, Notebook]:
+    """The file name of the figure or panel meant, and its notebook."""
+    homes = {name: one.notebook for one in figures for name in (one.name, *one.panels)}
+    wanted = file_name(typed)
+    for name in (wanted, re.sub("[- ]", "_", wanted.lower())):
+        if name in homes:
+            return name, homes[name]
+    guess = nearest(short_name(wanted).lower(), [short_name(name) for name in homes])
+    advice = f"Did you mean {guess}? " if guess else ""
+    raise ValueError(f"there is no figure {typed!r}. {advice}`rcnb figure` lists them.")
+
+
+def _labels(notebook: Notebook) -> list[Label]:
+    shown = [label for label, _ in pictures(read_cells(notebook.path))]
+    if not shown and notebook.is_shipped:  # perhaps cleared while it is being edited
+        entry = results.read(resources.ROOT).get(notebook.name)
+        return entry.figures if entry else []
+    return shown

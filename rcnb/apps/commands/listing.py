@@ -1,12 +1,12 @@
 """`rcnb list`: the notebooks and their parameters."""
 
 import argparse
-from typing import Any
 
-from rcnb.apps.runner import catalogue, contents
+from rcnb.apps.commands import Subparsers
+from rcnb.apps.runner import catalogue
 
 
-def add_parser(subparsers: Any) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     summary = "show the notebooks and their parameters"
     parser = subparsers.add_parser("list", help=summary, description=summary)
     parser.add_argument("names", nargs="*", metavar="NAME", help=catalogue.NAME_HELP)
@@ -16,7 +16,7 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     part = ""
     for notebook in catalogue.select(args.names):
-        if not args.names and part != (part := contents.part(notebook.name)):
+        if not args.names and part != (part := catalogue.part(notebook.name)):
             print(part, "=" * len(part), "", sep="\n")
         print(f"{notebook.name}: {notebook.title}")
         for parameter in notebook.parameters.values():

@@ -10,9 +10,9 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
-from typing import Any
 
-_THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+from rcnb.apps.runner import ONE_THREAD
+
 _MOST_WORKERS = 61  # Windows waits on no more
 _SECONDS_BETWEEN_LINES = 10
 
@@ -29,8 +29,8 @@ def process_pool(workers: int) -> Iterator[Executor | None]:
     if workers < 2:
         yield None
         return
-    unset = [name for name in _THREAD_SETTINGS if name not in os.environ]
-    os.environ.update(dict.fromkeys(unset, "1"))  # the workers fill the cores by themselves
+    unset = [name for name in ONE_THREAD if name not in os.environ]
+    os.environ.update({name: ONE_THREAD[name] for name in unset})
     before = set(multiprocessing.active_children())
     # Spawning is all that Windows has, and forking a process with threads can hang.
     context = multiprocessing.get_context("spawn")
@@ -69,9 +69,9 @@ def showing_progress(unit: str) -> Iterator[Callable[[int, int], None]]:
         tqdm(unit=f" {unit}", delay=1, leave=False, disable=None) as bar,
         warnings.catch_warnings(),
     ):
-        show_warning = warnings.showwarning
+        show_warning: Callable[..., None] = warnings.showwarning
 
-        def show_on_a_clear_line(*details: Any) -> None:
+        def show_on_a_clear_line(*details: object) -> None:
             if bar.n:
                 bar.clear()
             show_warning(*details)

@@ -4,23 +4,21 @@ import importlib
 import sys
 import threading
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from rcnb.apps.runner import at_defaults, manifest, publish, record, tidy, warm_start
+from rcnb import checks
+from rcnb.apps.runner import record, results, tidy, warm_start
 from rcnb.apps.runner.job import Job
 from rcnb.apps.runner.kernel import Kernel, NotebookError, environment, warnings_in
-from rcnb.apps.runner.manifest import Entry
-from rcnb.atomic import deferred_interrupts, staging_folder, write_file
+from rcnb.atomic import all_or_none, deferred_interrupts, staging_folder, write_file
 
 _POLL_SECONDS = 0.1
 _BAR = "{percentage:3.0f}% |{bar}| {elapsed}"
@@ -48,18 +46,25 @@ class Batch:
 
         Each works in a staging folder, and its files join the results only once it has succeeded.
         """
-        for folder in {job.folder for job in jobs}:
-            manifest.read(folder)  # a damaged one is refused before the work, not after it
+        checks.whole("--jobs", self.workers, 1)
+        checks.whole("--timeout", self.timeout, 1)
+        # A folder that cannot take the results is refused before the work, and not after it.
+        for folder in {self.folder, *(job.folder for job in jobs if job.folder.exists())}:
+            with results.locked(folder):
+                results.read(folder)
         # On a new machine the first kernel would build the font cache, and say so in its notebook.
         importlib.import_module("matplotlib.font_manager")
         failed: list[Job] = []
-        makers: dict[Path, dict[str, str]] = defaultdict(dict)
+        makers: dict[Path, str] = {}
         with ExitStack() as stack:
             stop = stack.enter_context(deferred_interrupts())
             staging = stack.enter_context(staging_folder())
             bar = tqdm(total=len(jobs), bar_format=_BAR, disable=None, leave=False)
             stack.enter_context(bar)
-            forker = self._forker(jobs, staging, stack)
+            # Only rcnb's own notebooks start warm: a user's may set things up before its imports.
+            forker, shipped = None, sum(job.notebook.is_shipped for job in jobs)
+            if sys.platform == "linux" and shipped > self.workers:
+                forker = stack.enter_context(closing(warm_start.Parent(environment(staging, None))))
             pool = stack.enter_context(ThreadPoolExecutor(self.workers))
             tasks = [
                 _Task(job, staging / str(k), Kernel(forker if job.notebook.is_shipped else None))
@@ -74,10 +79,8 @@ class Batch:
                     tqdm.write(f"rcnb: warning: {job.label}: {message}", file=sys.stderr)
                 try:
                     entry, seconds = future.result()
-                    _claim(entry.files, job.notebook.name, makers[job.folder])
-                    publish.publish(job.notebook.name, entry, task.staging, job.folder)
-                    if not self.in_place:
-                        record.add(job)
+                    _claim(entry.files, job, makers)
+                    self._save(task, entry)
                 except Exception as error:  # whatever stops one notebook, the others go on
                     kind = "" if isinstance(error, NotebookError) else f"{type(error).__name__}: "
                     tqdm.write(f"{label} failed: {kind}{error}", file=sys.stderr)
@@ -87,13 +90,17 @@ class Batch:
                     sys.stdout.flush()
         return [job for job in jobs if job in failed]
 
-    def _forker(
-        self, jobs: Sequence[Job], staging: Path, stack: ExitStack
-    ) -> warm_start.Parent | None:
-        """Only rcnb's own notebooks start warm: a user's may set things up before its imports."""
-        if sys.platform != "linux" or sum(job.notebook.is_shipped for job in jobs) <= self.workers:
-            return None
-        return stack.enter_context(closing(warm_start.Parent(environment(staging, None))))
+    def _save(self, task: _Task, entry: results.Entry) -> None:
+        """The files, the manifest, the index and the record change together, or not at all."""
+        job = task.job
+        try:
+            with results.locked(job.folder), all_or_none():
+                results.publish(job.notebook.name, entry, task.staging, job.folder)
+                if not self.in_place:
+                    record.add(job)
+        except OSError as error:
+            cause = f"{error.filename}: {error.strerror}"
+            raise NotebookError(f"{cause}; {job.folder} is left as it was") from None
 
     def _in_order(self, jobs: Sequence[Job]) -> Sequence[Job]:
         """Long notebooks first, so that none runs alone at the end. Size stands in for time."""
@@ -101,46 +108,42 @@ class Batch:
             return jobs
         return sorted(jobs, key=lambda job: -job.notebook.path.stat().st_size)
 
-    def _stage(self, task: _Task, advance: Callable[[float], Any]) -> tuple[Entry, float]:
+    def _stage(
+        self, task: _Task, advance: Callable[[float], object]
+    ) -> tuple[results.Entry, float]:
         started, job, staging = time.monotonic(), task.job, task.staging
-        if self.in_place:
-            at_defaults.keep_defaults(job.notebook.path)
         source = tidy.load(job.notebook.path, keep_injected=not self.in_place)
-        if not self.in_place:
-            source.cells = at_defaults.cells_that_hold(source.cells, job.notebook, job.values)
+        if self.in_place:
+            tidy.keep_defaults(source.cells)
+        else:
+            source.cells = tidy.cells_that_hold(source.cells, job.notebook, job.values)
         cells = sum(cell.cell_type == "code" for cell in source.cells) + bool(job.values)
         step = 0.999 / max(cells, 1)  # tqdm warns if rounding takes the sum past its total
         only = job.paper and job.paper.only
 
-        def before(cell: NotebookNode, **_: Any) -> None:
+        def before(cell: NotebookNode, **_: object) -> None:
             if only and (staging / "figures" / f"{only}.png").exists():
                 cell.source = ""
 
-        def after(cell: NotebookNode, **_: Any) -> None:
+        def after(cell: NotebookNode, **_: object) -> None:
             task.warnings.extend(warnings_in(cell))
             advance(step)
 
-        executed = task.kernel.execute(
-            source,
-            job.values,
-            environment(staging, job.paper),
-            job.directory,
-            self.timeout,
-            on_cell_start=before,
-            on_cell_executed=after,
-        )
+        hooks = {"on_cell_start": before, "on_cell_executed": after}
+        executed = task.kernel.execute(source, job, staging, self.timeout, **hooks)
         executed = tidy.tidy(executed, staging)
         text = nbformat.writes(executed) + "\n"
         write_file(staging / "notebooks" / f"{job.notebook.name}.ipynb", text.encode())
-        return publish.describe(executed, job.notebook.title, staging), time.monotonic() - started
+        entry = results.describe(executed.cells, job.notebook.title, staging)
+        return entry, time.monotonic() - started
 
 
-def _claim(files: list[str], name: str, makers: dict[str, str]) -> None:
+def _claim(files: list[str], job: Job, makers: dict[Path, str]) -> None:
     """Refuse a file that another notebook of the same run has made."""
     for file in files:
-        if file in makers:
-            raise NotebookError(f"{makers[file]} saves {file} too; rename one, or run them apart")
-    makers.update(dict.fromkeys(files, name))
+        if maker := makers.get(job.folder / file):
+            raise NotebookError(f"{maker} saves {file} too; rename one, or run them apart")
+    makers |= {job.folder / file: job.notebook.name for file in files}
 
 
 def _as_completed(futures: Mapping[Future, _Task], stop: threading.Event) -> Iterator[Future]:

@@ -1,18 +1,32 @@
-"""Finding notebooks by number, name or path, and giving each its parameters."""
+"""The notebooks: their reading order, finding one by number, name or path, and its parameters."""
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from rcnb import resources
-from rcnb.apps.runner import contents
-from rcnb.parameters import Parameter, declared, nearest, require_known
+from rcnb.parameters import Cell, Parameter, Values, declared, nearest, require_known
 
 INJECTED = "injected-parameters"
 NAME_HELP = "a notebook's number or name (7, aba_vs_aci), or a path to an .ipynb (default: all)"
+CONTENTS = tomllib.loads((resources.NOTEBOOKS / "contents.toml").read_text("utf-8"))
+OTHERS = "Other notebooks"
+# By number, so that a user's copy named 07_mine sorts where the original does.
+_PART_OF = {name[:3]: part for part, names in CONTENTS["parts"].items() for name in names}
+
+
+class Label(TypedDict, total=False):
+    """What `output.figure` notes beside each picture that it shows."""
+
+    name: str
+    title: str
+    settings: str
+    warnings: list[str]
+    panels: list[str]
 
 
 @dataclass(frozen=True)
@@ -22,7 +36,7 @@ class Notebook:
     path: Path
     title: str
     parameters: dict[str, Parameter]
-    injected: dict[str, Any] = field(default_factory=dict)  # what an earlier run left in it
+    injected: Values = field(default_factory=dict)  # what an earlier run left in it
 
     @property
     def name(self) -> str:
@@ -32,15 +46,42 @@ class Notebook:
     def is_shipped(self) -> bool:
         return self.path.parent == resources.NOTEBOOKS.resolve()
 
-    def settings(self, values: Mapping[str, Any]) -> dict[str, Any]:
+    def settings(self, values: Values) -> Values:
         """Every parameter's value in a run with `values`, which replace any injected earlier."""
         defaults = {name: parameter.value for name, parameter in self.parameters.items()}
         return defaults | dict(values or self.injected)
 
 
+def part(name: str) -> str:
+    """The part of the book that the notebook `name`, such as `07_aba_vs_aci`, belongs to."""
+    return _PART_OF.get(name[:3], OTHERS)
+
+
+def place(name: str) -> tuple[int, str]:
+    """A key that sorts names into reading order, with unlisted ones last."""
+    return [*_PART_OF, name[:3]].index(name[:3]), name
+
+
+def read_cells(path: Path) -> list[Cell]:
+    """A notebook's cells as plain JSON, since nbformat is slow to load."""
+    return json.loads(path.read_bytes())["cells"]
+
+
+def tags(cell: Cell) -> list[str]:
+    return cell["metadata"].get("tags", [])
+
+
+def pictures(cells: Sequence[Cell]) -> list[tuple[Label, dict[str, str]]]:
+    """Each figure that the cells show: its label, and its data by MIME type."""
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    return [
+        (label, one["data"]) for one in outputs if (label := one.get("metadata", {}).get("rcnb"))
+    ]
+
+
 def shipped() -> list[Path]:
     """The notebooks that come with rcnb, in reading order."""
-    return sorted(resources.NOTEBOOKS.glob("*.ipynb"), key=lambda path: contents.place(path.stem))
+    return sorted(resources.NOTEBOOKS.glob("*.ipynb"), key=lambda path: place(path.stem))
 
 
 def select(names: Sequence[str]) -> list[Notebook]:
@@ -54,8 +95,8 @@ def select(names: Sequence[str]) -> list[Notebook]:
 
 
 def assign(
-    notebooks: Sequence[Notebook], given: Mapping[str, Any], formats: Sequence[str] = ()
-) -> dict[str, dict[str, Any]]:
+    notebooks: Sequence[Notebook], given: Values, formats: Sequence[str] = ()
+) -> dict[str, Values]:
     """For each notebook's name, the `given` values that it declares, parsed by its own types."""
     if "output_dir" in given:
         raise ValueError("rcnb run sets output_dir itself; choose the folder with --out")
@@ -65,7 +106,7 @@ def assign(
     return {notebook.name: _values(notebook, given, formats) for notebook in notebooks}
 
 
-def _values(notebook: Notebook, given: Mapping[str, Any], formats: Sequence[str]) -> dict[str, Any]:
+def _values(notebook: Notebook, given: Values, formats: Sequence[str]) -> Values:
     from rcnb import checks  # loads NumPy, which `rcnb list` does without
 
     parameters = notebook.parameters
@@ -106,14 +147,14 @@ def _find(name: str) -> Path:
 
 def _read(path: Path) -> Notebook:
     try:
-        cells = json.loads(path.read_bytes())["cells"]
+        cells = read_cells(path)
         prose = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown"]
-        tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
+        tagged = [cell for cell in cells if "parameters" in tags(cell)]
         parameters = declared("".join(tagged[0]["source"])) if tagged else {}
         injected = {
             name: replace(parameters[name], default=given.default).value
             for cell in cells
-            if INJECTED in cell["metadata"].get("tags", [])
+            if INJECTED in tags(cell)
             for name, given in declared("".join(cell["source"])).items()
             if name in parameters
         }

@@ -5,31 +5,25 @@ import logging
 import os
 import re
 import subprocess
-from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import papermill
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from rcnb.apps.runner import warm_start
-from rcnb.apps.runner.job import Paper
+from rcnb.apps.runner import ONE_THREAD, warm_start
+from rcnb.apps.runner.job import Job
+from rcnb.paper import Paper
 
-_THREAD_LIMITS = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
-_THREAD_LIMITS += ["VECLIB_MAXIMUM_THREADS"]
 _START_SECONDS = 120
 # rcnb's form, or Python's own with its place and kind. Python indents the line that it quotes.
 _START = r"(?:.*:\d+: \w*)?Warning: "
 _WARNING = re.compile(rf"^{_START}(.*(?:\n(?!{_START})\S.*)*)", re.MULTILINE)
-
-# The libraries log what they then raise; the runner reports it once, in its own words.
-_QUIET = logging.getLogger("rcnb.kernel")
-_QUIET.disabled = True
 
 
 class NotebookError(Exception):
@@ -40,15 +34,18 @@ class Kernel(AsyncKernelManager):
     """A kernel for one notebook. `execute` blocks its thread; any other thread may `kill`."""
 
     def __init__(self, forker: warm_start.Parent | None = None) -> None:
+        # The libraries log what they then raise; the runner reports it once, in its own words.
+        quiet = logging.getLogger("papermill")
+        quiet.disabled = True
         # With no folders to search, "python3" can only be this interpreter's own ipykernel.
         specs = KernelSpecManager(kernel_dirs=[])
-        super().__init__(kernel_name="python3", kernel_spec_manager=specs, log=_QUIET)
-        self._clients: list[Any] = []
+        super().__init__(kernel_name="python3", kernel_spec_manager=specs, log=quiet)
+        self._clients: list[AsyncKernelClient] = []
         if forker:
             self.provisioner = warm_start.Provisioner(kernel_spec=self.kernel_spec, parent=self)
             self.provisioner.forker = forker
 
-    def client(self, **kwargs: Any) -> Any:
+    def client(self, **kwargs: object) -> AsyncKernelClient:
         """Remember each client: papermill closes none on a kernel that it did not start."""
         self._clients.append(super().client(**kwargs))
         return self._clients[-1]
@@ -59,21 +56,14 @@ class Kernel(AsyncKernelManager):
             process.kill()
 
     def execute(
-        self,
-        notebook: NotebookNode,
-        values: dict[str, Any],
-        environment: dict[str, str],
-        directory: Path | None,
-        timeout: int,
-        **hooks: Callable[..., Any],
+        self, notebook: NotebookNode, job: Job, staging: Path, timeout: int, **hooks: object
     ) -> NotebookNode:
-        """The executed notebook. It runs in `directory`; `hooks` are nbclient's."""
-        logging.getLogger("papermill").disabled = True
-        finished = False
+        """The executed notebook, which saves its files in `staging`. `hooks` are nbclient's."""
+        executed = None
         try:
             run_sync(self.start_kernel)(
-                env=environment,
-                cwd=directory and str(directory),
+                env=environment(staging, job.paper, job.drawings),
+                cwd=job.directory and str(job.directory),
                 extra_arguments=["--HistoryManager.hist_file=:memory:"],
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -81,7 +71,7 @@ class Kernel(AsyncKernelManager):
             executed = papermill.execute_notebook(
                 notebook,
                 None,
-                values,
+                job.values,
                 kernel_name="python3",
                 language="python",
                 progress_bar=False,
@@ -90,7 +80,6 @@ class Kernel(AsyncKernelManager):
                 km=self,
                 **hooks,
             )
-            finished = True
         except papermill.PapermillExecutionError as error:
             cause = _cause(error.ename, error.evalue)
             raise NotebookError(f"{cause} (code cell {error.exec_count})") from None
@@ -99,28 +88,25 @@ class Kernel(AsyncKernelManager):
         except DeadKernelError:
             raise NotebookError("its kernel died, perhaps for lack of memory") from None
         finally:
-            self._close(now=not finished)
+            for client in self._clients:
+                client.stop_channels()
+            if self.has_kernel:
+                run_sync(self.shutdown_kernel)(now=executed is None)
         _raise_hidden_errors(executed)
         return executed
 
-    def _close(self, now: bool) -> None:
-        for client in self._clients:
-            client.stop_channels()
-        if self.has_kernel:
-            run_sync(self.shutdown_kernel)(now=now)
 
-
-def environment(output_dir: Path, paper: Paper | None) -> dict[str, str]:
+def environment(
+    output_dir: Path, paper: Paper | None, drawings: Path | None = None
+) -> dict[str, str]:
     """The variables of a kernel that saves to `output_dir`.
 
     As a parameter, the staging folder's name would be written into the notebook.
     """
-    variables = os.environ | dict.fromkeys(_THREAD_LIMITS, "1")
-    for name in ("MPLBACKEND", "RCNB_PAPER"):
-        variables.pop(name, None)
-    if paper:
-        variables["RCNB_PAPER"] = json.dumps(asdict(paper))
-    return variables | {"RCNB_OUTPUT_DIR": str(output_dir), "PYTHONHASHSEED": "0"}
+    variables = os.environ | ONE_THREAD | {"PYTHONHASHSEED": "0"}
+    variables.pop("MPLBACKEND", None)
+    variables["RCNB_PAPER"] = json.dumps(asdict(paper)) if paper else ""
+    return variables | {"RCNB_OUTPUT_DIR": str(output_dir), "RCNB_DRAWINGS": str(drawings or "")}
 
 
 def warnings_in(cell: NotebookNode) -> list[str]:
@@ -134,13 +120,11 @@ def _raise_hidden_errors(notebook: NotebookNode) -> None:
     for cell in notebook.cells:
         if cell.metadata.papermill.exception:
             raise NotebookError(f"it exited before its end (code cell {cell.execution_count})")
-    for saved in notebook.metadata.get("widgets", {}).values():
-        for widget in saved["state"].values():
-            for output in widget["state"].get("outputs", []):
-                if output["output_type"] == "error":
-                    raise NotebookError(
-                        f"{_cause(output['ename'], output['evalue'])} (in a widget)"
-                    )
+    saved = notebook.metadata.get("widgets", {}).values()
+    for widget in (widget for one in saved for widget in one["state"].values()):
+        for output in widget["state"].get("outputs", []):
+            if output["output_type"] == "error":
+                raise NotebookError(f"{_cause(output['ename'], output['evalue'])} (in a widget)")
 
 
 def _cause(kind: str, message: str) -> str:

@@ -5,24 +5,25 @@ import logging
 import os
 import signal
 import socket
-import tempfile
-import threading
 import webbrowser
 from contextlib import suppress
-from pathlib import Path
+from threading import Event, Thread
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 from voila.app import Voila
 
+from rcnb.apps.runner.tidy import METADATA
+from rcnb.atomic import staging_folder
+
 _LOOPBACK = "127.0.0.1"
+_TICK_SECONDS = 0.2
 # Voilà's page asks a public server for icons, which would hold it up where there is no network.
 _OWN_FILES_ONLY = (
     "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: "
     f"ws://{_LOOPBACK}:* ws://localhost:*; frame-ancestors 'self'"
 )
-_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 def serve(title: str, cell: str, port: int = 0, *, open_browser: bool = True) -> None:
@@ -33,19 +34,17 @@ def serve(title: str, cell: str, port: int = 0, *, open_browser: bool = True) ->
     except OSError as error:
         cause = os.strerror(error.errno or 0)
         raise ValueError(f"port {port} cannot be used ({cause}); choose another") from None
-    with tempfile.TemporaryDirectory(prefix="rcnb-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder, f"{title}.ipynb")
+    with staging_folder() as folder:
+        path = folder / f"{title}.ipynb"
         cells = [nbformat.v4.new_code_cell(cell)]
-        nbformat.write(
-            nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": _KERNEL}), path
-        )
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=METADATA), path)
         server = _Server(
             config_file_paths=[],
             log_level=logging.ERROR,
             ip=_LOOPBACK,
             port=port,
             open_browser=open_browser,
-            connection_dir_root=folder,
+            connection_dir_root=str(folder),
             tornado_settings={
                 "allow_remote_access": False,
                 "headers": {"Content-Security-Policy": _OWN_FILES_ONLY},
@@ -63,8 +62,8 @@ def serve(title: str, cell: str, port: int = 0, *, open_browser: bool = True) ->
 class _OwnKernel(KernelSpecManager):
     """With no folders to search, "python3" can only be this interpreter's own ipykernel."""
 
-    def _kernel_dirs_default(self) -> list[str]:
-        return []
+    def __init__(self, **traits: object) -> None:
+        super().__init__(kernel_dirs=[], **traits)
 
 
 class _Server(Voila):
@@ -74,16 +73,15 @@ class _Server(Voila):
         asyncio.run(self._serve())
 
     async def _serve(self) -> None:
-        loop, stopped = asyncio.get_running_loop(), asyncio.Event()
+        stopped = Event()
         for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopped.set))
+            signal.signal(number, lambda *_: stopped.set())
         http = self.app.listen(self.port, self.ip)
         print(f"The explorer is at {self.connection_url} until you press Ctrl-C", flush=True)
         if self.open_browser:
-            threading.Thread(
-                target=webbrowser.open, args=[self.connection_url], daemon=True
-            ).start()
-        await stopped.wait()
+            Thread(target=webbrowser.open, args=[self.connection_url], daemon=True).start()
+        while not stopped.is_set():  # on Windows, Ctrl-C does not wake a loop that is idle
+            await asyncio.sleep(_TICK_SECONDS)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_IGN)
         logging.disable()  # a page that is still loading would complain of its lost kernel

@@ -1,10 +1,10 @@
 """`run.yaml`: what made a folder's results, so that `rcnb run --repeat` can make them again."""
 
 import hashlib
-import json
 import os
 import platform
 import warnings
+from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -15,12 +15,22 @@ import yaml
 
 from rcnb import resources
 from rcnb.apps.runner import catalogue
-from rcnb.apps.runner.job import Job, Paper
+from rcnb.apps.runner.job import Job
 from rcnb.atomic import write_file
+from rcnb.paper import Paper
+from rcnb.parameter_types import literal_or_itself
 
 FILE = "run.yaml"
 _OPENING = "# To repeat this run:  rcnb run --repeat THIS_FOLDER --out ANOTHER_FOLDER\n"
 _LIBRARIES = ["rcnb", "numpy", "scipy", "pandas", "matplotlib"]
+
+
+class _Loader(yaml.SafeLoader):
+    """Leaves `030` and `1:2` as text in a record that was edited, where YAML has 24 and 62."""
+
+
+for _tag in ("tag:yaml.org,2002:int", "tag:yaml.org,2002:float"):
+    _Loader.add_constructor(_tag, lambda _, node: literal_or_itself(node.value))
 
 
 def require_room(folder: Path) -> None:
@@ -47,6 +57,7 @@ def describe(job: Job) -> dict[str, Any]:
     parameters.pop("output_dir", None)
     named = [*_texts(list(parameters.values())), *_texts(job.paper and job.paper.style)]
     files = {name: directory / os.path.expanduser(name) for name in named}
+    files = {k: v for k, v in files.items() if os.path.isfile(v) and os.access(v, os.R_OK)}
     return {
         "notebook": notebook.name if notebook.is_shipped else str(notebook.path),
         "parameters": _plain(parameters),
@@ -55,11 +66,11 @@ def describe(job: Job) -> dict[str, Any]:
         "directory": str(directory),
         "versions": dict(_versions()),
         "digests": {"the notebook's code": _code_digest(notebook.path)}
-        | {name: _digest(path.read_bytes()) for name, path in files.items() if _readable(path)},
+        | {name: _digest(path.read_bytes()) for name, path in files.items()},
     }
 
 
-def write(folder: Path, content: dict[str, Any]) -> None:
+def write(folder: Path, content: Mapping[str, object]) -> None:
     text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
     write_file(folder / FILE, (_OPENING + text).encode())
 
@@ -69,7 +80,7 @@ def read(folder: Path) -> dict[str, Any]:
     if not path.is_file():
         raise ValueError(f"{folder} has no {FILE}, so there is no record of a run to repeat")
     try:
-        content = yaml.safe_load(path.read_bytes())
+        content = yaml.load(path.read_bytes(), _Loader)
         if all(isinstance(one["parameters"], dict) for one in content["notebooks"].values()):
             return content
     except (yaml.YAMLError, TypeError, KeyError, AttributeError):
@@ -87,11 +98,11 @@ def restore(recorded: dict[str, Any], folder: Path) -> Job:
     except (KeyError, TypeError):
         raise ValueError(f"the {FILE} to repeat is damaged") from None
     # A default that is computed was recorded as its source, and must not be injected as text.
-    defaults = _plain(notebook.settings({"output_dir": ""}))
+    defaults = notebook.settings({"output_dir": ""})
     given = {
         name: value
         for name, value in recorded["parameters"].items()
-        if name in notebook.injected or name not in defaults or defaults[name] != value
+        if name in notebook.injected or name not in defaults or _plain(defaults[name]) != value
     }
     values = catalogue.assign([notebook], given)[notebook.name]
     job = Job(notebook, values, folder, paper, html, directory if directory.is_dir() else None)
@@ -117,7 +128,7 @@ def _versions() -> dict[str, str]:
 
 
 def _code_digest(path: Path) -> str:
-    cells = json.loads(path.read_bytes())["cells"]
+    cells = catalogue.read_cells(path)
     code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
     return _digest("\n".join(code).encode())
 
@@ -126,11 +137,7 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:12]
 
 
-def _readable(path: Path) -> bool:
-    return os.path.isfile(path) and os.access(path, os.R_OK)
-
-
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """`value` in types that YAML holds, with no object shared between two places."""
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
@@ -139,7 +146,7 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, str | int | float | None) else repr(value)
 
 
-def _texts(value: Any) -> list[str]:
+def _texts(value: object) -> list[str]:
     if isinstance(value, list):
         return [text for item in value for text in _texts(item)]
     return [value] if isinstance(value, str) and value else []

@@ -1,14 +1,21 @@
-"""A sweep's runs: one for each combination of values, each in a folder of its own."""
+"""A sweep: a run for each combination of values, each in its own folder, and their summary."""
 
 import hashlib
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
+from pathlib import Path, PurePosixPath
 
-from rcnb.apps.runner import catalogue
+import pandas as pd
+
+from rcnb.apps.files.writing import as_text
+from rcnb.apps.runner import catalogue, record, results, sweep_pictures
 from rcnb.apps.runner.job import Job
+from rcnb.atomic import all_or_none, write_file
 
 _UNFIT_FOR_A_NAME = re.compile(r'[<>:"/\\|?*%\x00-\x1f]|[. ]$')
 _LONGEST_VALUE = 60  # Windows allows a whole path 260 characters
@@ -48,3 +55,68 @@ def _at(job: Job, point: Sequence[tuple[str, str, str]]) -> Job:
         folder=job.folder.joinpath(*(f"{key}={name}" for key, _, name in point)),
         point=tuple((key, value) for key, value, _ in point),
     )
+
+
+def summarise(
+    folder: Path,
+    sweeps: Mapping[str, Sequence[str]],
+    bases: Sequence[Job],
+    done: Sequence[Job],
+    failed: Sequence[Job],
+) -> None:
+    """Replace the summary in `folder` by one of the runs just `done`, and of no earlier run."""
+    entries = {}
+    makers: dict[str, list[Job]] = defaultdict(list)
+    for job in done:
+        with results.locked(job.folder):
+            entries[job.label] = results.read(job.folder)[job.notebook.name]
+        for file in entries[job.label].files:
+            makers[file].append(job)
+    made: dict[str, bytes] = {}
+    for file, jobs in sorted(makers.items()):
+        path = PurePosixPath(file)
+        name = "_".join(path.parts[1:])
+        name = f"{path.parts[0]}_{name}" if name in made else name
+        try:
+            if path.suffix == ".csv":
+                made[name] = _merged(file, jobs)
+            elif path.suffix == ".png":
+                shown = [label for job in jobs for label in entries[job.label].figures]
+                labels = [label for label in shown if file == f"figures/{label['name']}.png"]
+                made[name] = sweep_pictures.picture(file, jobs, labels)
+        except (ValueError, OSError) as error:
+            warnings.warn(f"{file} is left out of {folder}: {error}", stacklevel=1)
+    summary = {
+        "sweep": {key: list(values) for key, values in sweeps.items()},
+        "failed": [job.label for job in failed],
+        "notebooks": {job.notebook.name: record.describe(job) for job in bases},
+        "files": list(made),
+    }
+    with results.locked(folder), all_or_none():
+        for name in _earlier_files(folder) | made.keys():
+            write_file(folder / name, made.get(name))
+        record.write(folder, summary)
+
+
+def _earlier_files(folder: Path) -> set[str]:
+    with suppress(ValueError):
+        listed = record.read(folder).get("files", [])
+        return {path.name for path in folder.iterdir() if path.name in listed}
+    return set()
+
+
+def _merged(file: str, jobs: Sequence[Job]) -> bytes:
+    """The runs' rows under their keys. Cells are carried over as text, digit for digit."""
+    tables = [pd.read_csv(job.folder / file, dtype=str, keep_default_na=False) for job in jobs]
+    merged = pd.concat(tables, ignore_index=True)
+    for position, (key, _) in enumerate(jobs[0].point):
+        values = pd.Series([job.point[position][1] for job in jobs])
+        swept = values.repeat([len(table) for table in tables]).reset_index(drop=True)
+        if key in merged:
+            own = merged.pop(key)
+            numbers = [pd.to_numeric(column, errors="coerce") for column in (own, swept)]
+            if not ((own == swept) | (numbers[0] == numbers[1])).all():
+                merged.insert(position, f"{key}_of_row", own)
+        is_numbers = swept.str.fullmatch(r"[-+\d.,eE ]+")
+        merged.insert(position, key, swept.where(is_numbers, as_text(swept)))
+    return merged.to_csv(index=False, lineterminator="\n").encode()

@@ -1,4 +1,4 @@
-"""Making an executed notebook the same, byte for byte, on every run."""
+"""A notebook before and after its run: no prose that is false, and the same bytes each time."""
 
 import json
 from itertools import groupby
@@ -7,13 +7,15 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from rcnb.apps.runner.catalogue import INJECTED
+from rcnb.apps.runner.catalogue import INJECTED, Notebook, tags
+from rcnb.parameters import KEPT_DEFAULTS, OUTPUT_PARAMETERS, Cell, Values, as_shipped, declared
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-_METADATA = {
+METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
 }
+_AT_DEFAULTS, _DEPENDS_ON = "at-defaults", "depends-on:"
 
 
 def load(path: Path, keep_injected: bool) -> NotebookNode:
@@ -27,7 +29,9 @@ def load(path: Path, keep_injected: bool) -> NotebookNode:
         taken.add(cell["id"])
     notebook = nbformat.reads(json.dumps(raw), as_version=4)
     notebook.metadata.pop("widgets", None)
-    notebook.cells = [cell for cell in notebook.cells if keep_injected or not _is_injected(cell)]
+    notebook.cells = [
+        cell for cell in notebook.cells if keep_injected or INJECTED not in tags(cell)
+    ]
     return notebook
 
 
@@ -38,13 +42,13 @@ def tidy(notebook: NotebookNode, staging: Path) -> NotebookNode:
     )
     for key in ("papermill", "widgets"):
         notebook.metadata.pop(key, None)
-    notebook.metadata.update(_METADATA)
+    notebook.metadata.update(METADATA)
     for cell in notebook.cells:
-        if _is_injected(cell):
+        if INJECTED in tags(cell):
             cell.id = INJECTED
         for key in ("papermill", "execution"):
             cell.metadata.pop(key, None)
-        if not cell.metadata.get("tags"):
+        if not tags(cell):
             cell.metadata.pop("tags", None)
         if cell.cell_type == "code":
             cell.outputs = _join_streams(cell.outputs)
@@ -52,10 +56,6 @@ def tidy(notebook: NotebookNode, staging: Path) -> NotebookNode:
                 # It points, by a random id, at a widget that died with the kernel.
                 output.get("data", {}).pop(_WIDGET_VIEW, None)
     return notebook
-
-
-def _is_injected(cell: NotebookNode) -> bool:
-    return INJECTED in cell.metadata.get("tags", [])
 
 
 def _join_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
@@ -70,3 +70,29 @@ def _join_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
             if text := "".join(piece.text for piece in neighbours if piece.name == name):
                 joined.append(nbformat.v4.new_output("stream", name=name, text=text))
     return joined
+
+
+def cells_that_hold(cells: list[Cell], notebook: Notebook, values: Values) -> list[Cell]:
+    """`cells` less those tagged `at-defaults` for which a parameter that matters has changed."""
+    first = next((as_shipped(cell) for cell in cells if "parameters" in tags(cell)), {})
+    defaults = {name: parameter.value for name, parameter in first.items()}
+    settings = notebook.settings(values)
+    changed = {name for name, value in settings.items() if defaults.get(name, value) != value}
+    return [cell for cell in cells if not changed & _what_matters(cell, set(settings))]
+
+
+def _what_matters(cell: Cell, parameters: set[str]) -> set[str]:
+    if _AT_DEFAULTS not in tags(cell):
+        return set()
+    named = {tag.partition(":")[2].strip() for tag in tags(cell) if tag.startswith(_DEPENDS_ON)}
+    if not named:
+        return parameters - OUTPUT_PARAMETERS - {"seed"}
+    # A misspelt name must not keep a false cell, so it counts as `*` does.
+    return named if named <= parameters else parameters - OUTPUT_PARAMETERS
+
+
+def keep_defaults(cells: list[Cell]) -> None:
+    """Make the values now in the parameters cell its defaults, in the cell's metadata."""
+    for cell in (cell for cell in cells if "parameters" in tags(cell)):
+        defaults = {name: one.default for name, one in declared(cell["source"]).items()}
+        cell["metadata"][KEPT_DEFAULTS] = defaults

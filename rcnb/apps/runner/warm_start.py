@@ -11,10 +11,11 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from contextlib import suppress
 from typing import Any
 
+import psutil
+from jupyter_client.connect import KernelConnectionInfo
 from jupyter_client.provisioning import LocalProvisioner
 
 from rcnb.jupyter import register_views
@@ -43,9 +44,9 @@ class Parent:
     def fork(self, arguments: list[str], environment: dict[str, str], directory: str) -> int | None:
         """The process id of a new kernel; None if this process has ended."""
         assert self._process.stdin and self._process.stdout
+        request = json.dumps([arguments, environment, directory])
         with self._lock, suppress(OSError, ValueError):
-            self._process.stdin.write(json.dumps([arguments, environment, directory]).encode())
-            self._process.stdin.write(b"\n")
+            self._process.stdin.write(f"{request}\n".encode())
             return int(self._process.stdout.readline())
         return None
 
@@ -59,7 +60,7 @@ class Provisioner(LocalProvisioner):
 
     forker: Parent
 
-    async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> Any:
+    async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:
         arguments = cmd[cmd.index("-f") :]
         pid = self.forker.fork(arguments, kwargs["env"], kwargs.get("cwd") or os.getcwd())
         if pid is None:
@@ -69,35 +70,20 @@ class Provisioner(LocalProvisioner):
         return self.connection_info
 
 
-class _Forked:
-    """As much of `Popen` as a provisioner uses, for a process that is not our child."""
+class _Forked(psutil.Process):
+    """A process that is not our child, with as much of `Popen` as a provisioner uses."""
 
     stdin = stdout = stderr = None
 
-    def __init__(self, pid: int) -> None:
-        self.pid, self._ended = pid, False
-
-    def send_signal(self, number: int) -> None:
-        try:
-            if not self._ended:
-                os.kill(self.pid, number)
-        except ProcessLookupError:
-            self._ended = True
-
     def poll(self) -> int | None:
-        self.send_signal(0)
-        return 0 if self._ended else None
+        return None if self.is_running() else 0
 
-    def wait(self) -> int:
-        while self.poll() is None:
-            time.sleep(0.01)
-        return 0
+    def send_signal(self, sig: int) -> None:
+        with suppress(psutil.NoSuchProcess):
+            super().send_signal(sig)
 
     def kill(self) -> None:
         self.send_signal(signal.SIGKILL)
-
-    def terminate(self) -> None:
-        self.send_signal(signal.SIGTERM)
 
 
 def _serve() -> None:
@@ -105,7 +91,8 @@ def _serve() -> None:
     os.dup2(2, 1)  # nothing that a library prints may pass for an answer
     gc.disable()
     for name in _LIBRARIES:
-        importlib.import_module(name)
+        with suppress(ImportError):  # a module that has moved only costs its head start
+            importlib.import_module(name)
     gc.freeze()  # the kernels' collections need not walk the libraries
     gc.enable()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # an ended kernel then vanishes at once

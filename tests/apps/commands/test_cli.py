@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 import tomllib
 import warnings
 
@@ -51,8 +52,13 @@ def test_an_error_ends_in_one_message(status_of, capsys, error, status, message)
     assert capsys.readouterr().err == message
 
 
-def test_a_warning_is_one_plain_line(status_of, capsys):
-    assert status_of(lambda: warnings.warn("only 5\nresults", stacklevel=1)) == 0
+def test_a_warning_is_one_plain_line_shown_once(status_of, capsys):
+    def warn():
+        warnings.simplefilter("always")
+        for _ in range(2):
+            warnings.warn("only 5\nresults", stacklevel=1)
+
+    assert status_of(warn) == 0
     assert capsys.readouterr().err == "rcnb: warning: only 5 results\n"
 
 
@@ -104,6 +110,25 @@ def test_ctrl_c_that_a_loading_library_turns_into_another_error_is_quiet(status_
     finally:
         signal.signal(signal.SIGINT, earlier)
     assert capsys.readouterr().err == "rcnb: interrupted\n"
+
+
+def test_ctrl_c_in_a_finaliser_still_ends_the_command(status_of, capsys):
+    class Dying:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    def work():
+        Dying()
+        for _ in range(3000):
+            time.sleep(0.01)
+        print("went on")
+
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert status_of(work) == 130
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    assert capsys.readouterr() == ("", "rcnb: interrupted\n")
 
 
 def fresh_python(code):

@@ -2,22 +2,25 @@
 
 import os
 import re
+import shutil
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote
 
 import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from PIL import Image
-from test_runner import SAVE, checkout, snapshot, write_notebook  # noqa: F401
+from tiny_notebooks import SAVE, in_use, snapshot, write_notebook
 
 from rcnb import resources
 from rcnb.apps.book import building
 from rcnb.apps.commands.cli import main
+from rcnb.apps.runner import catalogue
 
 PROSE = """\
 [Start](00_first_steps.ipynb), [not run](07_second.ipynb), [rule](../docs/codes.md#abas-rule),
+[notebook 00](00_first_steps.ipynb),
 [data](../data/statistics.csv), [no heading](../docs/codes.md#gone), $\\beta^2$.
 
 ![site](site.png) ![lost](lost.png) ![remote](https://example.invalid/a.png)
@@ -44,7 +47,7 @@ def broken_addresses(html):
     for path, page in pages.items():
         for tag, attributes in page.tags:
             address = attributes.get("href") or attributes.get("src") or ""
-            if tag == "a" and address.startswith("http"):
+            if address.startswith("http" if tag == "a" else "data:"):
                 continue
             file, _, anchor = address.partition("#")
             target = (path.parent / unquote(file.partition("?")[0])).resolve() if file else path
@@ -54,10 +57,14 @@ def broken_addresses(html):
 
 
 @pytest.fixture
-def manual(checkout, monkeypatch):  # noqa: F811
+def manual(checkout, monkeypatch):
     (checkout / "docs").mkdir()
     (checkout / "docs/codes.md").write_text("# Codes\n\n## ABA's rule\n\n[Home](../README.md)")
     monkeypatch.setattr(resources, "DOCS", checkout / "docs")
+    notebook = nbformat.read(checkout / "notebooks/07_second.ipynb", 4)
+    label = {"rcnb": {"name": catalogue.CONTENTS["cover"], "title": "Cover"}}
+    notebook.cells[1].outputs = [new_output("display_data", {"image/png": "AAAA"}, metadata=label)]
+    nbformat.write(notebook, checkout / "notebooks/07_second.ipynb")
 
 
 def test_a_book_of_a_few_notebooks_stands_alone_and_follows_later_runs(manual, monkeypatch, capsys):
@@ -85,7 +92,23 @@ def test_a_book_of_a_few_notebooks_stands_alone_and_follows_later_runs(manual, m
     assert re.search(r'href="docs/codes.html#[\w-]+">rule', source)
     assert "Show the solution" in source and 'class="dropdown admonition"' in source
     assert "_images/site.png" in source and "tex-chtml.js" in source
-    assert "column_reliability" in Page(html / "docs/reference.html").text
+    assert 'href="00_first_steps.html">A title</a>,' in source and "00 ·" not in source
+    front = Page(html / "index.html")
+    assert "Dezyani" in front.text and "lost its pictures" in front.text
+    assert ("img", {"alt": "Cover", "src": "data:image/png;base64,AAAA"}) in front.tags
+    reference = Page(html / "docs/reference.html")
+    ids = {attributes.get("id") for _, attributes in reference.tags}
+    assert {"rcnb.Load", "rcnb.member_reliability", "rcnb.report.curves"} <= ids
+    assert "-----" not in reference.text and ">>>" in reference.text
+
+    # Sphinx is slow, so from here on a stand-in copies the book that it has built.
+    built = shutil.copytree(html, "built", ignore=shutil.ignore_patterns("notes.txt", "_static"))
+    Path(built, "docs/codes.html").write_text("changed")
+    monkeypatch.setattr(building, "_sphinx", lambda to, _: shutil.copytree(built, to / "html"))
+    before = snapshot(html)
+    with in_use(".book-files.json"):
+        assert main(["run", "0", "--html"]) == 1
+    assert "In use" in capsys.readouterr().err and snapshot(html) == before
 
     def fail(*_):
         raise building.BookError("no room")
