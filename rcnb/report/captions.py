@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import count
+from typing import NamedTuple
 
 import pandas as pd
 
 from rcnb.concrete.columns import Column
-from rcnb.report.words import label, stated, with_titles
+from rcnb.report.words import label, reworded, stated, with_titles
 from rcnb.resources import printed_table
 
 # Inputs that a caption states only when they differ from these.
@@ -18,6 +19,39 @@ _NUMBERS = ["cover", "fc", "fy", "rho", "e_over_h", "live_to_dead", *_USUAL]
 _SLENDER = ["end_ratio", "creep"]
 INPUTS = ["code", "statistics", "method", "section", "b", "h", *_NUMBERS, *_SLENDER]
 _PROGRAMMERS_ADVICE = re.compile(r"; `rcnb fit` gives [^;]*$")
+
+
+class Caption(NamedTuple):
+    """The words of a `figure`, or of its `panel` counted from 1 if that is not 0."""
+
+    figure: str
+    panel: int
+    is_thesis_case: bool
+    title: str
+    settings: str
+    remarks: list[str]
+
+    @property
+    def name(self) -> str:
+        return f"{self.figure}_{self.panel}" if self.panel else self.figure
+
+    @property
+    def heading(self) -> str:
+        """The title, after the thesis's number if the figure has one."""
+        after = "" if self.is_thesis_case and not _guess(self.figure) else "After "
+        number = thesis_number(self.name)
+        return (f"{after}Figure {number}. " if number else "") + reworded(self.title)
+
+    def lines(self) -> list[str]:
+        return list(filter(None, [self.heading, self.settings, _guess(self.figure), *self.remarks]))
+
+    def for_paper(self, subtitle: str, has_band: bool) -> str:
+        """Whole sentences, with whatever a lone panel's `subtitle` adds to the settings."""
+        more = [one for one in subtitle.split(", ") if one.replace(" = ", " ") not in self.settings]
+        band = "a band is the 95 % range of the sampling error" if has_band else ""
+        settings = "; ".join(filter(None, [self.settings, ", ".join(more), band]))
+        lines = self._replace(settings=settings).lines()
+        return "".join(line + ("\n" if line.endswith((".", "?")) else ".\n") for line in lines)
 
 
 @dataclass(frozen=True)
@@ -139,7 +173,7 @@ def is_thesis_case(
     return not unusual and all(_holds(rows[key], wanted) for key, wanted in case.items())
 
 
-def guess(name: str) -> str:
+def _guess(name: str) -> str:
     """A sentence on what we had to choose ourselves in a thesis figure; empty if nothing."""
     return _thesis_cases().get(name, {}).get("guess", "")
 
@@ -157,7 +191,7 @@ def remarks(notes: Iterable[Note], rows: pd.DataFrame | None) -> list[str]:
         points = "1 point is" if len(causes) == 1 else f"{len(causes)} points are"
         others = ", among other causes" if len(set(causes)) > 1 else ""
         found.append(f"{points} left out, with no reliable index: {causes[0]}{others}.")
-    return found
+    return [reworded(text) for text in found]
 
 
 def named(value: object, noun: str) -> str:
@@ -177,15 +211,11 @@ def _concerns(warning: str, rows: pd.DataFrame | None) -> bool:
 def _holds(values: pd.Series, wanted: str) -> bool:
     if " to " in wanted:
         return wanted == f"{label(values.min())} to {label(values.max())}"
-    return {label(value) for value in values.unique()} == {label(one) for one in wanted.split()}
+    names = (one.removesuffix(".0") for one in wanted.split())  # a lone number is read as a float
+    return set(map(label, values.unique())) == set(map(label, names))
 
 
 @cache
 def _thesis_cases() -> dict[str, dict[str, str]]:
     table = printed_table("figure_cases").set_index("figure")
-    return {
-        str(name): {
-            key: one if isinstance(one, str) else label(one) for key, one in row.dropna().items()
-        }
-        for name, row in table.iterrows()
-    }
+    return {str(name): dict(row.dropna().astype(str)) for name, row in table.iterrows()}

@@ -14,7 +14,6 @@ from rcnb.report.style import line_styles
 from rcnb.report.words import axis_label, label, stated, with_titles
 
 _MOST_MARKERS = 15
-BAND = "95 % range of the sampling error"
 # The frame behind each figure and the columns that were used, so that they are saved with it.
 PLOTTED: WeakKeyDictionary[Figure, tuple[pd.DataFrame, list[str]]] = WeakKeyDictionary()
 
@@ -83,10 +82,10 @@ def curves(
         for level, line in rows.groupby(hue, sort=False) if hue else [(y, rows)]:
             draw_curve(axes, line.sort_values(x), x, y, band, styles[level])
             lines[level] = axes.lines[-1]
-        if panels:
-            title = plain(label(panel) if isinstance(panel, str) else stated(panels, panel))
-            own = f"{words[panels]} = {plain(label(panel))}"
-            axes.set_title(own if panels in labels else title)
+        if panels in labels:
+            axes.set_title(f"{labels[panels]} = {plain(label(panel))}")
+        elif panels:
+            axes.set_title(plain(label(panel) if isinstance(panel, str) else stated(panels, panel)))
         if place + across >= len(groups):
             axes.set_xlabel(words[x])
         if place % across == 0:
@@ -107,4 +106,4 @@ def draw_curve(
     axes.plot(places, line[y], markevery=ceil(len(line) / _MOST_MARKERS), **style)
     if band:
         low, high = (line[y] + sign * 1.96 * line[band] for sign in (-1, 1))
-        axes.fill_between(places, low, high, color=style["color"], alpha=0.18, lw=0, gid=BAND)
+        axes.fill_between(places, low, high, color=style["color"], alpha=0.18, lw=0, gid="band")

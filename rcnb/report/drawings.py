@@ -1,7 +1,5 @@
 """A column's section and its interaction diagram, each drawn on given axes."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,8 +7,6 @@ from matplotlib.patches import Circle, Rectangle
 
 from rcnb.concrete.columns import Column, face_bars
 from rcnb.report.style import GREY, line_styles
-
-_CONCRETE: dict[str, Any] = {"facecolor": "#E4E4E4", "edgecolor": "#333333"}
 
 
 def draw_section(axes: Axes, column: Column) -> None:
@@ -21,6 +17,10 @@ def draw_section(axes: Axes, column: Column) -> None:
     axes : Axes
     column : Column
         A layer of steel whose bars are not given is drawn as four.
+
+    Returns
+    -------
+    None
 
     Examples
     --------
@@ -33,20 +33,16 @@ def draw_section(axes: Axes, column: Column) -> None:
     9
     """
     b, h, cover = column.b, column.h, column.cover
-    if column.shape == "circle":
-        axes.add_patch(Circle((b / 2, h / 2), h / 2, **_CONCRETE))
-        angles = 2 * np.pi * np.arange(column.bars) / column.bars
-        ring, area = h / 2 - cover, column.steel_area / column.bars
-        bars = [(b / 2 + ring * np.sin(a), h / 2 - ring * np.cos(a), area) for a in angles]
-    elif column.biaxial:
-        axes.add_patch(Rectangle((0, 0), b, h, **_CONCRETE))
-        area = column.steel_area / column.bar_count
-        bars = [
-            (cover + across * (b - 2 * cover), cover + down * (h - 2 * cover), area)
-            for across, down in zip(*face_bars(column.bars), strict=True)
-        ]
+    outline = Circle((b / 2, h / 2), h / 2) if column.shape == "circle" else Rectangle((0, 0), b, h)
+    axes.add_patch(outline).set(facecolor="#E4E4E4", edgecolor="#333333")
+    each = column.steel_area / (column.bar_count or 1)
+    if isinstance(column.bars, tuple):
+        places = np.transpose(face_bars(column.bars)) * [b - 2 * cover, h - 2 * cover] + cover
+        bars = [(x, depth, each) for x, depth in places]
+    elif column.shape == "circle":
+        angles, ring = 2 * np.pi * np.arange(column.bars) / column.bars, h / 2 - cover
+        bars = [(b / 2 + ring * np.sin(a), h / 2 - ring * np.cos(a), each) for a in angles]
     else:
-        axes.add_patch(Rectangle((0, 0), b, h, **_CONCRETE))
         edge = min(cover, b / 4)
         across = np.linspace(edge, b - edge, 4)
         bars = [(x, depth, area / 4) for depth, area in column.layers for x in across]
@@ -69,6 +65,10 @@ def draw_diagram(axes: Axes, diagram: pd.DataFrame, nominal: bool = True) -> Non
         The `interaction_diagram` of one column.
     nominal : bool
         Whether to draw the first code's nominal curve too.
+
+    Returns
+    -------
+    None
 
     Examples
     --------
@@ -100,6 +100,10 @@ def draw_strength(axes: Axes, diagram: pd.DataFrame) -> None:
     axes : Axes
     diagram : DataFrame
         The `interaction_diagram` of one column under one code.
+
+    Returns
+    -------
+    None
 
     Examples
     --------

@@ -2,8 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
+import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
+
+from rcnb.report.printing.labels import change_labels
 
 # What Markdown or matplotlib would act on. An underscore within a word is harmless.
 _MARKUP = re.compile(r"[$\\*<\[]|\b_|_\b")
@@ -53,16 +58,23 @@ def for_markdown(text: str) -> str:
     return "".join(parts)
 
 
-def for_matplotlib(text: str, names: Iterable[str] = ()) -> str:
-    """A label in which the notebook's parameters and `names` stand as typed.
+def show_as_typed(figure: Figure, tables: Iterable[pd.DataFrame | None]) -> None:
+    """Escape, in the labels of a figure, the notebook's parameters and the texts of `tables`.
 
     What remains between dollar signs is mathematics, unless it cannot be read as such.
     """
-    text = _escaped(text, {*_parameter_names, *names}, plain)
-    unescaped = re.compile(r"(?<!\\)\$")
-    if unescaped.search(text) and not all(map(_is_readable, text.splitlines())):
-        return unescaped.sub(r"\\$", text)
-    return text
+    cells = [one for table in tables if table is not None for one in [*table, *table.values.flat]]
+    names = _parameter_names | {one for one in cells if isinstance(one, str) and "$" in one}
+
+    def escaped(text: str) -> str:
+        text = _escaped(text, names, plain)
+        with suppress(ValueError):
+            for line in text.splitlines() if "$" in text else []:
+                MathTextParser("path").parse(line)
+            return text
+        return re.sub(r"(?<!\\)\$", r"\\$", text)
+
+    change_labels(figure, escaped, markup=True)
 
 
 def _escaped(text: str, names: set[str], escape: Callable[[str], str]) -> str:
@@ -70,11 +82,3 @@ def _escaped(text: str, names: set[str], escape: Callable[[str], str]) -> str:
     forms = {escape(name): escape(name) for name in names} | {name: escape(name) for name in names}
     longest_first = "|".join(map(re.escape, sorted(forms, key=len, reverse=True)))
     return re.sub(longest_first, lambda found: forms[found[0]], text) if forms else text
-
-
-def _is_readable(line: str) -> bool:
-    try:
-        MathTextParser("path").parse(line)
-    except ValueError:
-        return False
-    return True

@@ -8,7 +8,6 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
-from functools import partial
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -21,6 +20,7 @@ from rcnb.atomic import write_file
 from rcnb.paper import Paper
 from rcnb.parameters import require_known, settle_injected
 from rcnb.report import captions, escaping
+from rcnb.report.captions import Caption
 from rcnb.report.figure_data import numbers_of
 from rcnb.report.pictures import VECTOR_FORMATS, add_title, figure_bytes, png_bytes
 from rcnb.report.printing import paper as printing
@@ -88,6 +88,10 @@ def say(text: str) -> None:
         Markdown, which may be indented. A parameter of the notebook that it quotes, such as a
         file's name, is shown as it was typed. Pass any other text of a user through `literal`.
 
+    Returns
+    -------
+    None
+
     Examples
     --------
     >>> import rcnb
@@ -96,23 +100,6 @@ def say(text: str) -> None:
     """
     text = textwrap.dedent(text).strip()
     display({"text/markdown": escaping.for_markdown(text), "text/plain": text}, raw=True)
-
-
-@dataclass(frozen=True)
-class _Caption:
-    """The name and the words of a figure, or of one of its panels."""
-
-    name: str
-    title: str
-    settings: str
-    remarks: list[str]
-
-    def text(self, subtitle: str, keys: list[str]) -> str:
-        """The caption for a paper, with whatever a lone panel's `subtitle` adds to the settings."""
-        more = [one for one in subtitle.split(", ") if one.replace(" = ", " ") not in self.settings]
-        settings = "; ".join(filter(None, [self.settings, ", ".join(more)]))
-        lines = filter(None, [self.title, settings, *keys, *self.remarks])
-        return "".join(line + ("\n" if line.endswith((".", "?")) else ".\n") for line in lines)
 
 
 @dataclass(frozen=True)
@@ -254,47 +241,40 @@ class Output:
         numbers = numbers_of(figure, data, rows, save)
         notes, noted = self.provenance.current(), len(self.provenance.notes)
 
-        def caption(part: pd.DataFrame | None, panel: tuple[str, int] | None = None) -> _Caption:
-            own_name = f"{name}_{panel[1] + 1}" if panel else name
-            heading, stated = reworded(title), [reworded(settings)]
-            if number := captions.thesis_number(own_name):
-                verdicts = [thesis, captions.is_thesis_case(name, part, panel), self.at_defaults()]
-                is_same = next(verdict for verdict in verdicts if verdict is not None)
-                is_same = is_same and not captions.guess(name)
-                heading = f"{'Figure' if is_same else 'After Figure'} {number}. {heading}"
-            if part is not None:
-                stated.insert(0, captions.settings(part))
-            remarks = map(reworded, captions.remarks(notes, data if part is None else part))
-            return _Caption(own_name, heading, "; ".join(filter(None, stated)), list(remarks))
+        def caption(part: pd.DataFrame | None, panel: tuple[str, int] | None = None) -> Caption:
+            verdicts = [thesis, captions.is_thesis_case(name, part, panel), self.at_defaults()]
+            is_same = next(verdict for verdict in verdicts if verdict is not None)
+            shared = "" if part is None else captions.settings(part)
+            stated = "; ".join(filter(None, [shared, reworded(settings)]))
+            remarks = captions.remarks(notes, data if part is None else part)
+            return Caption(name, panel[1] + 1 if panel else 0, is_same, title, stated, remarks)
 
-        whole, problems = caption(rows), []
+        whole = caption(rows)
         groups = rows.groupby(panels, sort=False) if panels and rows is not None else []
         parts = [(caption(part, (str(panels), k)), level) for k, (level, part) in enumerate(groups)]
         plt.close(figure)
         change_labels(figure, reworded)
-        names = _names_in([data, rows])
-        change_labels(figure, partial(escaping.for_matplotlib, names=names), markup=True)
-        add_title(figure, [whole.title, whole.settings, captions.guess(name), *whole.remarks])
-        picture = png_bytes(figure)
+        escaping.show_as_typed(figure, [data, rows])
+        add_title(figure, whole.lines())
+        picture, problems = png_bytes(figure), []
         if self.paper:
-            for place, (part, level) in enumerate(parts):
+            for part, level in parts:
                 if self.paper.only in (None, part.name) and numbers is not None:
                     own = numbers[numbers[panels] == level] if panels in numbers else numbers
-                    problems += self._print(self.paper, lone_panel(figure, place), part, own, name)
+                    problems += self._print(
+                        self.paper, lone_panel(figure, part.panel - 1), part, own
+                    )
             if self.paper.only in (None, name):
-                problems += self._print(self.paper, figure, whole, numbers, name)
+                problems += self._print(self.paper, figure, whole, numbers)
         elif self.folder:
             vector = {one: figure_bytes(figure, one) for one in self.formats if one != "png"}
             self._save(name, vector | {"png": picture}, numbers)
         del self.provenance.notes[noted:]  # matplotlib's remarks on this drawing concern no other
-        extras = {
-            "warnings": whole.remarks,
-            "panels": [part.name for part, _ in parts],
-            "problems": problems,
-        }
-        about = {"name": name, "title": whole.title, "settings": whole.settings}
+        about = {"name": name, "title": whole.heading, "settings": whole.settings}
+        names = [part.name for part, _ in parts]
+        extras = {"warnings": whole.remarks, "panels": names, "problems": problems}
         display(
-            {"image/png": base64.b64encode(picture).decode(), "text/plain": whole.title},
+            {"image/png": base64.b64encode(picture).decode(), "text/plain": whole.heading},
             metadata={"rcnb": about | {key: found for key, found in extras.items() if found}},
             raw=True,
         )
@@ -326,18 +306,13 @@ class Output:
             write_file(self.folder / "tables" / f"{name}.csv", _csv_bytes(data))
 
     def _print(
-        self,
-        paper: Paper,
-        figure: Figure,
-        caption: _Caption,
-        numbers: pd.DataFrame | None,
-        name: str,
+        self, paper: Paper, figure: Figure, caption: Caption, numbers: pd.DataFrame | None
     ) -> list[str]:
         """Save the form for a paper, and return what is wrong with it."""
         subtitle, problems = printing.lay_out(paper, figure)
-        text = caption.text(subtitle, [*printing.caption_keys(figure), captions.guess(name)])
-        files = printing.files(figure, self.formats) | {"txt": text.encode()}
-        self._save(caption.name, files, numbers)
+        has_band = bool(figure.findobj(lambda artist: artist.get_gid() == "band"))
+        text = caption.for_paper(subtitle, has_band).encode()
+        self._save(caption.name, printing.files(figure, self.formats) | {"txt": text}, numbers)
         problems = [f"{caption.name} at {paper.width:g} mm: {problem}" for problem in problems]
         for problem in problems:
             print(f"Warning: {problem}", file=sys.stderr)
@@ -349,15 +324,6 @@ class Output:
             # The PNG comes last, since a runner takes it as the sign that the figure is whole.
             for suffix in sorted(files, key=lambda suffix: suffix == "png"):
                 write_file(self.folder / "figures" / f"{name}.{suffix}", files[suffix])
-
-
-def _names_in(frames: Iterable[pd.DataFrame | None]) -> set[str]:
-    """The headings and the texts of these tables that matplotlib could take for mathematics."""
-    tables = [frame for frame in frames if frame is not None]
-    cells = [
-        cell for one in tables for cell in [*one, *one.select_dtypes(exclude="number").values.flat]
-    ]
-    return {cell for cell in cells if isinstance(cell, str) and "$" in cell}
 
 
 def _csv_bytes(data: pd.DataFrame) -> bytes:

@@ -19,14 +19,7 @@ from rcnb.report.captions import Note
 from rcnb.report.rerun import cells
 
 _MUTATORS = {"append", "extend", "update", "add", "insert", "setdefault"}
-_OWN_SCOPE = (
-    ast.FunctionDef,
-    ast.Lambda,
-    ast.ListComp,
-    ast.SetComp,
-    ast.DictComp,
-    ast.GeneratorExp,
-)
+_OWN_SCOPE = ast.FunctionDef | ast.Lambda | ast.ListComp | ast.DictComp | ast.GeneratorExp
 # The syntax tree lists these parts of a statement after the names that they give values to.
 _RUN_FIRST = ("generators", "iter", "value")
 
@@ -97,30 +90,22 @@ def _variables(statement: ast.stmt) -> tuple[set[str], set[str]]:
         match node:
             case ast.Name(name, ast.Load()) | ast.AugAssign(ast.Name(name)) if name not in writes:
                 reads.add(name)
-            case ast.Name(name, ast.Store()) | ast.FunctionDef(name) | ast.arg(name):
+            case ast.FunctionDef(name) | ast.arg(name):
                 writes.add(name)
         inside = set(writes) if isinstance(node, _OWN_SCOPE) else writes
         for _, part in sorted(ast.iter_fields(node), key=lambda one: one[0] not in _RUN_FIRST):
             for child in part if isinstance(part, list) else [part]:
                 if isinstance(child, ast.AST):
                     visit(child, inside)
+        # `rows = ...` sets a variable, and so do `rows["x"] = ...` and `rows.append(...)`.
+        is_stored = isinstance(getattr(node, "ctx", None), ast.Store)
+        if is_stored or getattr(node, "attr", "") in _MUTATORS:
+            writes.add(re.split(r"\W", ast.unparse(node))[0])
         return writes
 
     writes = visit(statement, set())
-    # A branch that was not taken leaves the earlier value, and so does a change in place.
-    changed = set() if isinstance(statement, ast.FunctionDef) else reads & _changed(statement)
-    return reads | (writes if isinstance(statement, ast.If) else set()), writes | changed
-
-
-def _changed(statement: ast.stmt) -> set[str]:
-    """The variables that are changed in place, as in `rows["x"] = ...` or `parts.append(...)`."""
-    targets = [
-        ast.unparse(node)
-        for node in ast.walk(statement)
-        if isinstance(node, ast.Subscript | ast.Attribute)
-        and (isinstance(node.ctx, ast.Store) or getattr(node, "attr", "") in _MUTATORS)
-    ]
-    return {re.split(r"\W", target)[0] for target in targets}
+    # A branch that is not taken leaves the earlier value.
+    return reads | (writes if isinstance(statement, ast.If) else set()), writes
 
 
 def _reached(names: set[str], functions: dict[str, set[str]]) -> set[str]:

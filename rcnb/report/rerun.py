@@ -62,19 +62,13 @@ def run_settings(namespace: Mapping[str, object]) -> dict[str, Setting]:
 
 def opening(changed: Mapping[str, Setting]) -> str:
     """Markdown that tells the reader what was changed."""
-    rows = [
-        f"| `{name}` | {_text(one.help)} | {_text(one.value)} | {_text(one.default)} |"
-        for name, one in changed.items()
-    ]
-    return "\n".join(
-        [
-            "**This run differs from the default one.**\n",
-            "| parameter | meaning | this run | default |",
-            "| --- | --- | --- | --- |",
-            *rows,
-            "\nFigures, tables and computed sentences follow this run. Any passage marked "
-            "*At the defaults* describes the default run, and may not hold here.",
-        ]
+    lines = ["**This run differs from the default one.**\n"]
+    lines += ["| parameter | meaning | this run | default |", "| --- | --- | --- | --- |"]
+    for name, one in changed.items():
+        lines += [f"| `{name}` | {_text(one.help)} | {_text(one.value)} | {_text(one.default)} |"]
+    return "\n".join(lines) + (
+        "\n\nFigures, tables and computed sentences follow this run. Any passage marked "
+        "*At the defaults* describes the default run, and may not hold here."
     )
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
 from typing import Any, TypeVar
 
 import matplotlib as mpl
@@ -69,22 +70,7 @@ def styled() -> Iterator[None]:
 def _set_rc() -> None:
     mpl.style.use("default")
     sns.set_theme(style="ticks", palette=COLOURS, font="DejaVu Sans", font_scale=0.85)
-    mpl.rcParams.update(
-        {
-            "figure.figsize": (7.0, 4.0),
-            "figure.constrained_layout.use": True,
-            "figure.titlesize": 10.5,
-            "axes.grid": True,
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "grid.color": "#E6E6E6",
-            "legend.frameon": False,
-            "legend.handlelength": 2.6,
-            "lines.markersize": 4.5,
-            "svg.hashsalt": "rcnb",
-            "pdf.fonttype": 42,
-        }
-    )
+    mpl.style.use(Path(__file__).with_name("rcnb.mplstyle"))
 
 
 def line_styles(levels: Iterable[Level]) -> dict[Level, dict[str, Any]]:

@@ -78,24 +78,19 @@ def code_table(codes: Iterable[str | Code], wind: bool = True) -> pd.DataFrame:
     >>> rcnb.report.code_table(["aba", "aci318-19"], wind=False).loc["load combinations"].tolist()
     ['1.25D + 1.5L', '1.4D; 1.2D + 1.6L']
     """
-    rules = {label(code): _rules(code, wind) for code in map(get_code, codes)}
+    rules = {}
+    for code in map(get_code, codes):
+        factors = {
+            "φ on concrete": code.phi_c,
+            "φ on steel": code.phi_s * code.phi_y,
+            "φ on the section, in compression": code.phi.compression,
+            "φ on the section, in tension": code.phi.tension,
+            "cap on axial strength, with ties": code.axial_cap,
+        }
+        loads = "; ".join(str(one) for one in code.combinations if wind or not one.wind)
+        shown = {name: f"{value:.3f}".removesuffix("0") for name, value in factors.items()}
+        rules[label(code)] = {"load combinations": loads} | shown
     return pd.DataFrame(rules)
-
-
-def _rules(code: Code, wind: bool) -> dict[str, str]:
-    combinations = [str(one) for one in code.combinations if wind or not one.wind]
-    return {
-        "load combinations": "; ".join(combinations),
-        "φ on concrete": _factor(code.phi_c),
-        "φ on steel": _factor(code.phi_s * code.phi_y),
-        "φ on the section, in compression": _factor(code.phi.compression),
-        "φ on the section, in tension": _factor(code.phi.tension),
-        "cap on axial strength, with ties": _factor(code.axial_cap),
-    }
-
-
-def _factor(value: float) -> str:
-    return f"{value:.3f}".removesuffix("0")
 
 
 def _digits_of(
@@ -114,23 +109,18 @@ def _cell(value: object, digits: Digits | None, name: Hashable) -> str:
         return "–"
     if name in _USERS_TEXT:
         return str(value)
-    if isinstance(value, bool | np.bool_):
-        return label(bool(value))
-    if not isinstance(value, Real):
+    if isinstance(value, bool) or not isinstance(value, Real):
         return label(value)
     number = float(value)
     if np.isinf(number):
         return "∞" if number > 0 else "−∞"
-    if digits is None or str(digits).isdigit():
-        whole = isinstance(value, Integral)
-        digits = ".0f" if whole else f".{digits}f" if digits is not None else _significant(number)
-    text = format(number, str(digits))
+    if isinstance(value, Integral) and str(digits or 0).isdigit():
+        digits = 0
+    elif digits is None:
+        digits = 0 if abs(number) >= 100 else ".3g"
+    text = format(number, f".{digits}f" if str(digits).isdigit() else str(digits))
     # The sign of a rounded zero differs between machines.
     return text if text.strip("-0.,%") else text.removeprefix("-")
-
-
-def _significant(number: float) -> str:
-    return ".0f" if abs(number) >= 100 else ".3g"
 
 
 def _worded_axis(

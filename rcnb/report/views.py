@@ -17,7 +17,6 @@ from rcnb.report.tables import code_table, worded
 from rcnb.report.words import label
 from rcnb.studies.statistics import SIZES, STRENGTHS, Statistics
 
-_Result = FormResult | MeanValueResult | SamplingResult | SormResult
 _NO_MATH = "tex2jax_ignore mathjax_ignore"  # or Jupyter would read a name's $ as mathematics
 
 
@@ -32,32 +31,23 @@ def view(value: object) -> dict[str, str]:
             return page(named(value, "statistics"), _variables(value))
         case SamplingResult():
             low, high = value.beta_interval
-            counted = f"{value.failures:,} of {value.samples:,} samples failed"
-            spread = f"the 95 % interval of β is {low:.3f} to {high:.3f}"
-            return page(f"{_index('Sampling', value)} {counted}; {spread}.{_doubt(value)}")
+            counted = f" {value.failures:,} of {value.samples:,} samples failed;"
+            spread = f" the 95 % interval of β is {low:.3f} to {high:.3f}."
+            return page(_index("Sampling", value) + counted + spread)
         case MeanValueResult():
-            return page(
-                _index("Mean-value method", value) + _doubt(value), _factors(alpha=value.alpha)
-            )
+            return page(_index("Mean-value method", value), _factors(alpha=value.alpha))
         case FormResult() | SormResult():
             first = value.form if isinstance(value, SormResult) else value
             text = _index("FORM" if first is value else "SORM", value)
-            if not first.converged:
-                text += " The search did not converge, so this is no reliable index."
-            else:
-                text += _doubt(value)
             if (count := len(first.design_points)) > 1:
                 text += f" There are {count} design points, and this is the nearest."
             return page(text, _factors(design_point=value.design_point, alpha=value.alpha))
     return {}
 
 
-def _index(method: str, result: _Result) -> str:
-    return f"{method}: β = {result.beta:.3f}, probability of failure {result.pf:.2e}."
-
-
-def _doubt(result: _Result) -> str:
-    return "" if result.status == "ok" else f" Not reliable: {result.status}."
+def _index(method: str, result: FormResult | MeanValueResult | SamplingResult | SormResult) -> str:
+    doubt = "" if result.status == "ok" else f" Not reliable: {result.status}."
+    return f"{method}: β = {result.beta:.3f}, probability of failure {result.pf:.2e}.{doubt}"
 
 
 def _factors(**columns: dict[str, float]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from numbers import Real
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from rcnb.concrete.codes import CODES, Code, get_code
@@ -57,7 +58,7 @@ def label(value: object) -> str:
     """
     if isinstance(value, Code | Statistics):
         value = get_code(value).name if isinstance(value, Code) else value.title
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, Real):
         return f"{value:.10g}" if value == round(float(value), 6) else f"{value:.6g}"

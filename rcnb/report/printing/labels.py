@@ -30,10 +30,9 @@ def labels(figure: Figure) -> list[Text]:
     """All the text that is shown, but for the labels of ticks."""
     found = [*figure.texts, *titles(figure)]
     for axes in figure.axes:
+        is_on = axes.axison or axes.name == "3d"  # which draws its own axes
         found += axes.texts
-        found += [
-            axis.label for axis in (axes.xaxis, axes.yaxis) if axes.axison and axis.get_visible()
-        ]
+        found += [axis.label for axis in (axes.xaxis, axes.yaxis) if is_on and axis.get_visible()]
     for legend in legends(figure):
         found += [legend.get_title(), *legend.get_texts()]
     return [text for text in found if text.get_visible() and text.get_text().strip()]

@@ -12,7 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.layout_engine import ConstrainedLayoutEngine as Constrained
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
@@ -20,52 +20,39 @@ from matplotlib.ticker import AutoLocator
 
 from rcnb.report.escaping import plain
 from rcnb.report.printing import labels
-from rcnb.report.printing.legibility import covers_data, problems
+from rcnb.report.printing.legibility import is_in_the_way, problems
 
 # Lengths are in inches.
 _LEAST_SHARED_PANEL = 1.45
 _LEAST_OWN_PANEL = 1.9
 _PAGE = 8.5
 _PAD = 0.03
+_CLOSE_SET = {"columnspacing": 1.2, "borderaxespad": 0.1, "handletextpad": 0.5}
 
 
 def fit(figure: Figure, width: float) -> list[str]:
     """Make `figure` `width` inches wide and legible, and return the problems that remain."""
-    old_width, old_height = figure.get_size_inches()
     panels = _panels(figure)
-    down, across = _shape(panels)
-    if (
-        not isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
-        and panels == figure.axes
-    ):
+    if panels == figure.axes and not isinstance(figure.get_layout_engine(), Constrained):
         figure.set_layout_engine("constrained")
     columns = _columns_for(figure, width)
-    if columns < across:
+    height = _height_for(figure, width, columns)
+    if columns < _shape(panels)[1]:
         _restack(figure, panels, columns)
-    rows = _shape(panels)[0]
-    scale = min(max((width / columns) / (old_width / across), 0.62), 1.1)
-    if any(labels.named_axes(figure, "y")):
-        scale = max(scale, 0.9)
-    each = max(old_height / down * scale, 1.25)
-    if rows > down and not any(labels.named_axes(figure, "y")):
-        each = min(each, max(0.62 * width / columns, 1.7))
-    height = max(min(each * rows, _PAGE), 0.95 * rows)
-    _drop_repeated_scales(panels)
-    for axes in figure.axes:
+    for axes in panels:
+        first = _row_of(axes, panels)[0]
+        if _cell(axes) != _cell(first) and axes.get_shared_y_axes().joined(axes, first):
+            axes.tick_params(labelleft=False)
         if isinstance(locator := axes.xaxis.get_major_locator(), AutoLocator):
             locator.set_params(min_n_ticks=3)
     found: list[str] = []
+    # A collapsed layout is tried again with more room, and is reported if it stays so.
     with warnings.catch_warnings():
-        # A collapsed layout is tried again with more room, and is reported if it stays so.
         warnings.filterwarnings("ignore", "constrained_layout not applied")
         for growth in (1, 1.25, 1.6):
-            before = found
-            _arrange(figure, width, height * growth)
-            if not (found := problems(figure)):
-                break
-            if found == before:
-                _arrange(figure, width, height)
-                return problems(figure)
+            before, found = found, _arrange(figure, width, height * growth)
+            if not found or found == before:
+                return found and _arrange(figure, width, height)  # more room was of no use
     return found
 
 
@@ -103,6 +90,10 @@ def _cell(axes: Axes) -> tuple[int, int]:
     return (spec.rowspan.start, spec.colspan.start) if spec else (0, 0)
 
 
+def _row_of(axes: Axes, panels: list[Axes]) -> list[Axes]:
+    return sorted((other for other in panels if _cell(other)[0] == _cell(axes)[0]), key=_cell)
+
+
 def _shape(panels: list[Axes]) -> tuple[int, int]:
     grid = panels[0].get_gridspec() if panels else None
     return grid.get_geometry() if grid else (1, 1)
@@ -126,6 +117,18 @@ def _columns_for(figure: Figure, width: float) -> int:
     return next(n for n in range(most, 0, -1) if across % n == 0 or (count > 4 and n > 1))
 
 
+def _height_for(figure: Figure, width: float, columns: int) -> float:
+    """The height of the panels, once they stand in `columns`. Each keeps roughly its shape."""
+    (old_width, old_height), (down, across) = figure.get_size_inches(), _shape(_panels(figure))
+    rows = down if columns == across else ceil(len(set(map(_cell, _panels(figure)))) / columns)
+    has_names = any(labels.named_axes(figure, "y"))  # each of which needs its line
+    scale = min(max((width / columns) / (old_width / across), 0.9 if has_names else 0.62), 1.1)
+    each = max(old_height / down * scale, 1.25)
+    if rows > down and not has_names:
+        each = min(each, max(0.62 * width / columns, 1.7))
+    return max(min(each * rows, _PAGE), 0.95 * rows)
+
+
 def _restack(figure: Figure, panels: list[Axes], columns: int) -> None:
     cells = sorted({_cell(axes) for axes in panels})
     places = [cells.index(_cell(axes)) for axes in panels]
@@ -144,7 +147,7 @@ def _label_fully(panels: list[Axes], axes: Axes, left: bool, bottom: bool) -> No
     row, column = _cell(axes)
     if sum(_cell(other) == (row, column) for other in panels) > 1:
         return
-    first = min((a for a in panels if _cell(a)[0] == row), key=_cell)
+    first = _row_of(axes, panels)[0]
     last = max((a for a in panels if _cell(a)[1] == column), key=_cell)
     if left and labels.tick_labels(first.yaxis):
         axes.set_ylabel(axes.get_ylabel() or first.get_ylabel())
@@ -154,14 +157,7 @@ def _label_fully(panels: list[Axes], axes: Axes, left: bool, bottom: bool) -> No
         axes.tick_params(labelbottom=True)
 
 
-def _drop_repeated_scales(panels: list[Axes]) -> None:
-    for axes in panels:
-        first = min((other for other in panels if _cell(other)[0] == _cell(axes)[0]), key=_cell)
-        if _cell(axes) != _cell(first) and axes.get_shared_y_axes().joined(axes, first):
-            axes.tick_params(labelleft=False)
-
-
-def _arrange(figure: Figure, width: float, height: float) -> None:
+def _arrange(figure: Figure, width: float, height: float) -> list[str]:
     """Give the panels `height`, wrap their labels, and put below them the legends in the way."""
     figure.set_size_inches(width, height)
     for axis in labels.named_axes(figure, "y"):
@@ -175,19 +171,9 @@ def _arrange(figure: Figure, width: float, height: float) -> None:
     _wrap_labels(figure)
     if inner:
         figure.draw_without_rendering()
-    in_the_way = []
-    for legend in inner:
-        box, room = legend.get_window_extent(), legend.axes.bbox.padded(2)
-        is_inside = room.contains(*box.min) and room.contains(*box.max)
-        notes = [Text.get_window_extent(text) for text in legend.axes.texts]
-        if (
-            not is_inside
-            or box.count_overlaps(notes)
-            or any(covers_data(box, a) for a in figure.axes)
-        ):
-            in_the_way.append(legend)
-    if in_the_way:
+    if in_the_way := list(filter(is_in_the_way, inner)):
         _legend_below(figure, in_the_way, height)
+    return problems(figure)
 
 
 def _wrap_labels(figure: Figure) -> None:
@@ -232,14 +218,7 @@ def _legend_below(figure: Figure, moved: list[Legend], height: float) -> None:
         for legend in old:
             legend.remove()
         for columns in sorted({ceil(len(names) / n) for n in range(1, len(names) + 1)} | {1})[::-1]:
-            legend = make(
-                ncols=columns,
-                title=title,
-                title_fontproperties=font,
-                columnspacing=1.2,
-                borderaxespad=0.1,
-                handletextpad=0.5,
-            )
+            legend = make(ncols=columns, title=title, title_fontproperties=font, **_CLOSE_SET)
             box = legend.get_window_extent()
             foot = box.height / figure.dpi + _PAD
             if box.width / figure.dpi <= width - 2 * _PAD or columns == 1:
@@ -268,15 +247,13 @@ def _leave_room(figure: Figure, height: float, foot: float) -> None:
         elif words and words == figure.get_supxlabel():
             figure.supxlabel(words, y=(foot + _PAD) / total, fontproperties=font, in_layout=False)
             foot += text.get_window_extent().height / figure.dpi + _PAD
-    if isinstance(engine := figure.get_layout_engine(), ConstrainedLayoutEngine):
+    if isinstance(engine := figure.get_layout_engine(), Constrained):
         engine.set(rect=(left, foot / total, 1 - left, 1 - foot / total), w_pad=_PAD, h_pad=_PAD)
 
 
 def _inches(model: Text, line: str) -> float:
-    probe = Text(
-        0, 0, line, fontproperties=model.get_fontproperties(), parse_math=model.get_parse_math()
-    )
-    probe.set_figure(model.figure)
+    probe = Text(text=line, font=model.get_fontproperties(), figure=model.figure)
+    probe.set_parse_math(model.get_parse_math())
     return probe.get_window_extent().width / model.figure.dpi
 
 

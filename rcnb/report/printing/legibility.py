@@ -6,6 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
@@ -19,26 +21,16 @@ def problems(figure: Figure) -> list[str]:
     """What makes a figure hard to read: text that is clipped, overlapping or under 7 pt, a legend
     on the data, and panels that are squeezed flat."""
     figure.draw_without_rendering()
-    ticks = [
-        t for axes in figure.axes for axis in (axes.xaxis, axes.yaxis) for t in tick_labels(axis)
-    ]
+    scales = [axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)]
+    texts = [*labels(figure), *(tick for axis in scales for tick in tick_labels(axis))]
     # An annotation's own extent would include its arrow.
-    boxes = {text: Text.get_window_extent(text) for text in [*labels(figure), *ticks]}
+    boxes = {text: Text.get_window_extent(text) for text in texts}
     page, point = figure.bbox.padded(1), figure.dpi / 72
-    found = [
-        f"{_quoted(t)} is under {LEAST_POINTS:g} pt"
-        for t in boxes
-        if float(t.get_fontsize()) < LEAST_POINTS
-    ][:1]
-    found += [
-        f"{_quoted(text)} is clipped"
-        for text, box in boxes.items()
-        if not (page.contains(*box.min) and page.contains(*box.max))
-    ]
+    tiny = [text for text in texts if float(text.get_fontsize()) < LEAST_POINTS]
+    found = [f"{_quoted(text)} is under {LEAST_POINTS:g} pt" for text in tiny[:1]]
+    found += [f"{_quoted(text)} is clipped" for text in texts if not _holds(page, boxes[text])]
     # The upright box of slanted text says little of where its letters are.
-    upright = {
-        t: box.padded(-0.4 * point) for t, box in boxes.items() if t.get_rotation() % 90 == 0
-    }
+    upright = {t: boxes[t].padded(-0.4 * point) for t in texts if t.get_rotation() % 90 == 0}
     found += [
         f"{_quoted(one)} overlaps {_quoted(other)}"
         for one, other in combinations(upright, 2)
@@ -54,31 +46,39 @@ def problems(figure: Figure) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def is_in_the_way(legend: Legend) -> bool:
+    """Whether a panel's legend reaches out of it, or hides its notes or any data."""
+    box, notes = legend.get_window_extent(), map(Text.get_window_extent, legend.axes.texts)
+    hides_data = any(covers_data(box, axes) for axes in legend.figure.axes)
+    return (
+        hides_data or any(map(box.overlaps, notes)) or not _holds(legend.axes.bbox.padded(2), box)
+    )
+
+
 def covers_data(box: Bbox, axes: Axes) -> bool:
     """Whether a box, in pixels, hides something that is drawn on `axes`."""
-    inside = Bbox.intersection(box, axes.bbox)
-    if inside is None:
+    if (inside := Bbox.intersection(box, axes.bbox)) is None:
         return False
-    if axes.images:
-        return True
-    for line in axes.lines:
-        path = line.get_transform().transform_path(line.get_path())
-        is_joined = line.get_linestyle() != "None"
-        if inside.count_contains(path.vertices) or (
-            is_joined and path.intersects_bbox(inside, filled=False)
-        ):
-            return True
+    points = [line.get_transform().transform(line.get_xydata()) for line in axes.lines]
+    paths = [
+        Path(xy)
+        for xy, line in zip(points, axes.lines, strict=True)
+        if line.get_linestyle() != "None"
+    ]
     for group in axes.collections:
         if isinstance(group, PathCollection):
-            points = group.get_offset_transform().transform(np.asarray(group.get_offsets()))
-            if inside.count_contains(points):
-                return True
-        elif any(
-            group.get_transform().transform_path(p).intersects_bbox(inside, filled=False)
-            for p in group.get_paths()
-        ):
-            return True
-    return any(inside.overlaps(patch.get_window_extent()) for patch in axes.patches)
+            points.append(group.get_offset_transform().transform(np.asarray(group.get_offsets())))
+        else:
+            paths += map(group.get_transform().transform_path, group.get_paths())
+    return (
+        any(map(inside.count_contains, points))
+        or any(path.intersects_bbox(inside, filled=False) for path in paths)
+        or any(inside.overlaps(area.get_window_extent()) for area in [*axes.patches, *axes.images])
+    )
+
+
+def _holds(outer: Bbox, inner: Bbox) -> bool:
+    return outer.contains(*inner.min) and outer.contains(*inner.max)
 
 
 def _quoted(text: Text) -> str:

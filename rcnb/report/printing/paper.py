@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable
+from pathlib import Path
 
 import matplotlib as mpl
 import matplotlib.style
@@ -14,11 +15,11 @@ from matplotlib.text import Text
 from matplotlib.typing import ColorType
 
 from rcnb.paper import Paper
-from rcnb.report.curves import BAND
 from rcnb.report.pictures import figure_bytes
 from rcnb.report.printing import labels, layout, persian
 from rcnb.report.printing.legibility import LEAST_POINTS
 from rcnb.report.style import COLOURS
+from rcnb.report.words import reworded
 
 DPI = 300
 _MM_PER_INCH = 25.4
@@ -39,6 +40,7 @@ _SYMBOL = re.compile(
 
 def use_style(paper: Paper) -> None:
     """Lay the user's style over the project's, for every later figure."""
+    mpl.style.use(Path(__file__).with_name("paper.mplstyle"))
     if own := _own_settings(paper):
         mpl.style.use({key: own[key] for key in own if not key.startswith(("savefig.", "backend"))})
         mpl.rcParams["font.family"] = [*mpl.rcParams["font.family"], _SPARE_FONT]
@@ -55,7 +57,8 @@ def lay_out(paper: Paper, figure: Figure) -> tuple[str, list[str]]:
     subtitle = ", ".join(text.get_text().replace(r"\$", "$") for text in lone)
     for text in lone:
         text.set_text("")
-    missing = _translate(figure) if paper.language == "fa" else []
+    _list_every_line(figure)
+    missing = persian.translate(figure) if paper.language == "fa" else []
     layout.letter_panels(figure)
     labels.change_labels(figure, _with_subscripts, markup=True)
     own = _own_settings(paper)
@@ -67,12 +70,6 @@ def lay_out(paper: Paper, figure: Figure) -> tuple[str, list[str]]:
     if paper.language == "fa":
         labels.change_labels(figure, persian.directed)
     return subtitle, [*(f'there is no Persian for "{text}"' for text in missing), *problems]
-
-
-def caption_keys(figure: Figure) -> list[str]:
-    """Sentences for the caption, on what a legend does not explain."""
-    has_band = any(one.get_gid() == BAND for axes in figure.axes for one in axes.collections)
-    return [f"The band round a line is the {BAND}"] if has_band else []
 
 
 def files(figure: Figure, formats: Iterable[str]) -> dict[str, bytes]:
@@ -90,6 +87,19 @@ def _own_settings(paper: Paper) -> dict[str, object]:
     own = paper.style_settings()
     # The project's sizes are absolute, so they would not follow a new base size.
     return dict.fromkeys(_SIZES if "font.size" in own else (), "medium") | own
+
+
+def _list_every_line(figure: Figure) -> None:
+    """Give a legend to the lines that have a label, but look like no entry of any legend."""
+    listed = {_look(key) for legend in labels.legends(figure) for key in legend.get_lines()}
+    lines = [line for axes in figure.axes for line in axes.lines if _look(line) not in listed]
+    named = {reworded(str(line.get_label())): line for line in lines}
+    if named := {name: line for name, line in named.items() if name[:1] not in ("", "_")}:
+        figure.legend(named.values(), named.keys())
+
+
+def _look(line: Line2D) -> tuple[str, str]:
+    return to_hex(line.get_color()), str(line.get_linestyle())
 
 
 def _with_subscripts(text: str) -> str:
@@ -119,30 +129,12 @@ def _restyle(figure: Figure, width: float, own: Container[str]) -> None:
             resize([axis.get_offset_text()], f"{name}tick.labelsize", small)
             if f"{name}tick.labelsize" not in own:
                 axis.set_tick_params(which="both", labelsize=small)
-            for key, value in {"size": 3, "width": 0.6, "pad": 2}.items():
-                if f"{name}tick.major.{key}" not in own:
-                    axis.set_tick_params("major", False, **{key: value})
-        if "axes.linewidth" not in own:
-            axes.spines[:].set_linewidth(0.6)
     keys = [line for legend in labels.legends(figure) for line in legend.get_lines()]
     for line in [*keys, *(line for axes in figure.axes for line in axes.lines)]:
         if "lines.linewidth" not in own:
             line.set_linewidth(thinner * line.get_linewidth())
         if "lines.markersize" not in own:
             line.set_markersize(thinner * line.get_markersize())
-
-
-def _translate(figure: Figure) -> list[str]:
-    """Put the labels into Persian, and return those that stay in English."""
-    missing = []
-
-    def change(text: str) -> str:
-        if (found := persian.translated(text)) is None:
-            missing.append(" ".join(text.split()))
-        return text if found is None else found
-
-    labels.change_labels(figure, change)
-    return list(dict.fromkeys(missing))
 
 
 def _recolour(figure: Figure, colours: list[ColorType]) -> None:

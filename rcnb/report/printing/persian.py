@@ -1,30 +1,46 @@
 """Putting a figure's labels into Persian, from `data/persian_labels.csv`."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 
+from matplotlib.figure import Figure
+
+from rcnb.report.printing.labels import change_labels
 from rcnb.resources import read_data
 
 _PERSIAN = "\u0600-\u06ff"
 _RIGHT_TO_LEFT_MARK, _LEFT_TO_RIGHT_MARK = "\u200f", "\u200e"
 # Symbols, units and the names of codes are written in Latin letters in Persian too.
-_KEPT = re.compile(r"\$[^$]*\$|\b(?:MPa|ACI|FORM|SORM)\b|\S+\.toml")
+_KEPT = re.compile(r"\$[^$]*\$|\b(?:MPa|ACI|CSA|NZS|FORM|SORM)\b|\S+\.toml")
 _LATIN_RUN = re.compile(rf"[^\s{_PERSIAN}\u200c:]+(?: [^\s{_PERSIAN}\u200c:]+)*")
+
+
+def translate(figure: Figure) -> list[str]:
+    """Put the labels of a figure into Persian, and return those that stay in English."""
+    missing = []
+
+    def change(text: str) -> str:
+        if (found := translated(text)) is None:
+            missing.append(" ".join(text.split()))
+        return found or text
+
+    change_labels(figure, change)
+    return list(dict.fromkeys(missing))
 
 
 def translated(text: str) -> str | None:
     """The Persian for a label, or None if the table has none for some part of it."""
-    text = " ".join(text.split())
     exact, templates = _table()
-    if text in exact:
-        return exact[text]
+    if (line := " ".join(text.split())) in exact:
+        return exact[line]
     if not re.search(r"[A-Za-z]{3}|\bUS\b", _KEPT.sub("", text)):
         return text
-    for separator in ("; ", ", ", " = "):
+    for separator in ("\n", "; ", ", ", " = ", ": "):
         if separator in text and (parts := _each(text.split(separator))):
             return separator.replace(",", "،").replace(";", "؛").join(parts)
     for pattern, persian in templates:
-        if (found := pattern.fullmatch(text)) and (parts := _each(list(found.groups()))):
+        if (found := pattern.fullmatch(line)) and (parts := _each(found.groups())):
             return persian.format(*parts)
     return None
 
@@ -47,7 +63,7 @@ def directed(text: str) -> str:
     return "\n".join(map(line_of, text.split("\n")))
 
 
-def _each(parts: list[str]) -> list[str]:
+def _each(parts: Sequence[str]) -> list[str]:
     found = [persian for part in parts if (persian := translated(part)) is not None]
     return found if len(found) == len(parts) else []
 
