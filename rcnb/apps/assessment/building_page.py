@@ -64,7 +64,18 @@ def building_page(
 
 
 def load_table(schedule: pd.DataFrame) -> pd.DataFrame:
-    """The unfactored loads that act on each row of a schedule, in kN and kN·m, a load to a line."""
+    """List the unfactored loads that act on each column.
+
+    Parameters
+    ----------
+    schedule : DataFrame
+        A schedule, or a result of `rcnb.assess`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each id and load, with the force (kN) and both moments (kN·m) at each end.
+    """
     whole, symbols = completed(schedule), {"p": "P", "m": "M, plane of h", "m_b": "M, plane of b"}
     tables = []
     for load in load_names(whole.columns):

@@ -73,10 +73,18 @@ def gravest(results: pd.DataFrame) -> pd.Series:
 
 
 def by_need(results: pd.DataFrame) -> pd.DataFrame:
-    """The rows of an `assess` result, in the order in which they need a look.
+    """Sort an assessment by how much each column needs a look.
 
-    Those that fail the code come first, by utilisation; then those below the target, by β; then
-    those with no β; and then the rest, by how near they come to either limit.
+    Parameters
+    ----------
+    results : DataFrame
+        A result of `rcnb.assess`.
+
+    Returns
+    -------
+    DataFrame
+        Its rows: those that fail the code, by utilisation; then those below the target, by β; then
+        those with no β; and then the rest, by the greater of the utilisation and target / β.
     """
     worst, beta = gravest(results), results.beta.mask(_is_far(results.beta, results.target))
     nearness = np.fmax(results.utilisation, results.target / beta).round(2)
@@ -113,9 +121,25 @@ def news(results: pd.DataFrame, *, named: bool = True) -> list[tuple[str, str]]:
 
 
 def headline(results: pd.DataFrame) -> str:
-    """How many columns of an `assess` result need a second look, and why, the worst news first.
+    """Say how many columns need a second look, and why, with the worst news first.
 
-    It names no column, so it holds no text of the user's.
+    Parameters
+    ----------
+    results : DataFrame
+        A result of `rcnb.assess`.
+
+    Returns
+    -------
+    str
+        Whole sentences. They name no column, so they hold no text of the user's.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from rcnb.apps.assessment import headline
+    >>> from rcnb.resources import DATA
+    >>> headline(rcnb.assess(DATA / "examples" / "schedule.csv", "aba")).split(". ")[0]
+    '1 of 8 columns fails the code, with a utilisation of 1.12'
     """
     return " ".join(sentence for _, sentence in news(results, named=False))
 
@@ -181,9 +205,20 @@ def load_cases(results: pd.DataFrame) -> pd.Series:
 
 
 def verdicts(results: pd.DataFrame, digits: int = 2) -> pd.DataFrame:
-    """An `assess` result as text for a reader, with a row for each id, sorted by need.
+    """Put an assessment into a table for a reader.
 
-    What governs the code's check and what governs β stand under headings of their own.
+    Parameters
+    ----------
+    results : DataFrame
+        A result of `rcnb.assess`.
+    digits : int
+        The decimals of the utilisation.
+
+    Returns
+    -------
+    DataFrame
+        Text, with a row for each id in the order of `by_need`. What governs the code's check and
+        what governs β stand under headings of their own. An index above 5 reads "above 5".
     """
     rows, check = by_need(results), "the code's check"
     index = "reliability" + ", without earthquake" * ("scope" in rows)
@@ -210,7 +245,7 @@ def text_table(results: pd.DataFrame, most: int | None = None) -> str:
     table = verdicts(results, digits=3)[:most]
     blocks = [_aligned(["", "id", *as_text(table.index.to_frame())[0]])]
     for group in table.columns.unique(0):
-        columns = [_aligned([name, *cells]) for name, cells in as_text(table[group]).items()]
+        columns = [_aligned([name, *cells]) for name, cells in table[group].items()]
         blocks.append(_aligned([group, *map("  ".join, zip(*columns, strict=True))]))
     lines = [" | ".join(parts).rstrip() for parts in zip(*blocks, strict=True)]
     rest = len(results) - len(table)

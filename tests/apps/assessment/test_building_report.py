@@ -67,6 +67,11 @@ def test_the_terminal_opens_with_the_worst_news_and_sorts_by_need(made_up):
     assert list(results.id) == list(KINDS)
 
 
+def test_only_an_id_is_guarded_against_a_spreadsheet(made_up):
+    line = words.text_table(made_up("over").assign(id="=A1", beta=-0.35)).splitlines()[2]
+    assert line.startswith("'=A1") and "| -0.35" in line
+
+
 def test_good_news_is_not_overstated(made_up):
     assert words.headline(made_up("sound", "sound")) == (
         "No column fails the code; the highest utilisation is 0.50. "
