@@ -2,11 +2,14 @@
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, replace
 from typing import Any
 
+import numpy as np
+
 from rcnb import checks
+from rcnb.checks import Index
 from rcnb.concrete.blocks import EurocodeBlock
 from rcnb.concrete.loads import LOADS
 from rcnb.concrete.rules.built_in_codes import CODES, built_in_code
@@ -49,8 +52,7 @@ def get_code(code: str | Code) -> Code:
     code : str or Code
         A name such as "aci318-19" or "ACI 318-19". Changes may follow it, each after a colon:
         a factor such as "phi_c=0.65", or a whole combination such as "1.2D+1.6L". docs/codes.md
-        lists them. A `Code` is returned as it is, unless it is a changed copy that still bears its
-        parent's name. Its name then gains what changed, as in "aba with phi_c=0.7".
+        lists them. A `Code` is returned as it is.
 
     Returns
     -------
@@ -64,21 +66,28 @@ def get_code(code: str | Code) -> Code:
     0.65 1.25D + 1.6L
     """
     if isinstance(code, Code):
-        return _truly_named(code)
+        return code
     return variant(code) if isinstance(code, str) and ":" in code else built_in_code(code)
 
 
-def _truly_named(code: Code) -> Code:
-    """So that no table or caption passes a changed code off as the one that it came from."""
+def code_title(code: Code) -> str:
+    """A code's name, with what changed if it is a copy that kept it: "aba with phi_c=0.7"."""
     if code.name not in CODES and not describe_variant(code.name)[1]:
-        return code
+        return code.name
     parent = vars(get_code(code.name))
     changes = [
         f"{key}={value:g}" if isinstance(value, float | int) else f"other {key}"
         for key, value in vars(code).items()
-        if key != "name" and value != parent[key]
+        if value != parent[key]
     ]
-    return replace(code, name=f"{code.name} with {', '.join(changes)}") if changes else code
+    return f"{code.name} with {', '.join(changes)}" if changes else code.name
+
+
+def code_titles(codes: Sequence[Code], which_code: Index) -> dict[str, np.ndarray]:
+    """The column `code_title` of a result, if any of its codes needs one."""
+    titles = [code_title(code) for code in codes]
+    changed = titles != [code.name for code in codes]
+    return {"code_title": np.array(titles, object)[which_code]} if changed else {}
 
 
 def code_factors(code: Code) -> dict[str, float]:

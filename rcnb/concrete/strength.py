@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from rcnb import checks, grid
 from rcnb.checks import Array, Floats, Index, OneOrMany
 from rcnb.concrete.batches import in_chunks
-from rcnb.concrete.codes import Code, get_code
+from rcnb.concrete.codes import Code, code_titles, get_code
 from rcnb.concrete.columns import Column, listed_columns, one_column
 from rcnb.concrete.design import design_strength
 from rcnb.concrete.forces import PURE_TENSION, balanced_axis, forces, resisting
@@ -104,6 +104,7 @@ def column_strength(
     for rows, sections in by_kind(columns, which):
         member = Member(*(inputs[name][rows] for name in Member._fields if name in inputs))
         results["p_real"][rows] = members.real_strength(sections, member, EXACT)
+    results |= code_titles(codes, places["code"])
     return pd.DataFrame(describe(columns, which) | inputs | results)
 
 
@@ -144,7 +145,9 @@ def interaction_diagram(column: Columns, code: Codes = "aba", points: int = 200)
     p, m = np.cos(angle).round(15) + 0.0, np.sin(angle).round(15) + 0.0
     results = strength_table(columns, which, codes, which_code, p, m)
     inputs = {"code": grid.labels(codes)[which_code]}
-    return pd.DataFrame(describe(columns, which) | inputs | results)
+    return pd.DataFrame(
+        describe(columns, which) | inputs | results | code_titles(codes, which_code)
+    )
 
 
 def balanced_point(column: Columns) -> pd.DataFrame:

@@ -131,3 +131,14 @@ def test_a_variant_is_found_again_by_its_name(changes, thousandths):
     code = rcnb.get_code(":".join(["aba", *changes]).replace("{}", str(thousandths / 1000)))
     assert rcnb.get_code(code.name) == code
     assert code.name.startswith("aba:phi_c=")
+
+
+def test_a_changed_copy_says_what_changed_and_keeps_its_name():
+    aba, variant = rcnb.get_code("aba"), rcnb.get_code("aba:live=1.6666666666666667")
+    codes = [aba, replace(aba, phi_c=0.7), variant, replace(variant, block=rcnb.WhitneyBlock())]
+    column = rcnb.thesis_column()
+    rows = rcnb.column_strength(column, [*codes, replace(aba, name="mine", phi_c=0.7)])
+    assert list(rows.code[:2]) == ["aba", "aba (2)"]
+    titles = ["aba", "aba with phi_c=0.7", variant.name, f"{variant.name} with other block", "mine"]
+    assert list(rows.code_title) == titles
+    assert "code_title" not in rcnb.column_strength(column, [aba, variant])
