@@ -56,8 +56,10 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def _refuse_swallowed_rows(number: int, cells: list[str], delimiter: str) -> None:
     """A quotation mark that is left open draws the following rows into one cell."""
-    for cell in cells:
-        later_lines = cell.partition("\n")[2]
-        if later_lines.count(delimiter) >= max(len(cells) - 1, 1) and re.search(r"\d", later_lines):
+    in_a_row = max(len(cells) - 1, 1)
+    for cell in filter(lambda cell: "\n" in cell and re.search(r"\d", cell), cells):
+        # One mark under another, as for "ditto", hides just one row's worth of delimiters.
+        ditto = cell.count(delimiter) == in_a_row and (in_a_row > 2 or cell[0] == delimiter)
+        if ditto or cell.partition("\n")[2].count(delimiter) >= in_a_row:
             effect = "the rows after it run into one cell"
             raise ValueError(f"row {number} has a quotation mark that is left open, so {effect}")

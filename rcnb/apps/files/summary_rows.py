@@ -37,7 +37,7 @@ def without_summaries(
     labels = pd.Series([next(filter(None, cells), "") for _, cells in rows], dtype=object)
     total = labels.map(lambda label: bool(re.search(rf"\b({_TOTAL})\b", plain(label))))
     labelled = total | labels.map(key).str.fullmatch(_STATISTIC)
-    block = (~labelled).cumsum()
+    block = (~labelled).cumsum()  # labelled rows that follow one another share a number
     labelled &= total.groupby(block).transform("any") | (block == block.max())
     if not labelled.any():
         return rows
@@ -50,9 +50,11 @@ def without_summaries(
     whole = wanted[required].notna().all(axis="columns") & (wanted.count(axis="columns") > 1)
 
     summed = _is_statistic(wanted, labelled, "sum")
-    computed = _is_statistic(wanted, labelled, "mean", "median", "min", "max", "std", "count")
+    averaged = _is_statistic(wanted, labelled, "mean")
+    computed = averaged | _is_statistic(wanted, labelled, "median", "min", "max", "std", "count")
+    # Among identical columns each is the mean of the others, so a copy proves nothing.
     proven = (summed | bare & computed) & ~wanted.duplicated(keep=False)
-    likely = summed | _is_statistic(wanted, labelled, "mean") | (filled <= usual * 2 / 3)
+    likely = summed | averaged | (filled <= usual * 2 / 3)
     likely |= bare & ((filled < usual) | (texts == 1))
     summary = labelled & proven.where(whole, likely)
 

@@ -101,6 +101,12 @@ def test_a_block_above_a_fuller_header_is_named_in_any_order_of_columns(file):
     assert "left out row 2: numbers above the header" in notes
 
 
+@pytest.mark.parametrize("row", ['",C2{}', 'L1,"C2{}', '"L1,C2{}'])
+def test_two_stray_quotation_marks_do_not_make_one_row_of_two(file, row):
+    with pytest.raises(ValueError, match="quotation mark"):
+        read_schedule(file("storey," + HEADER + 2 * row.format(WEAK)))
+
+
 @pytest.mark.parametrize(
     "text",
     [
