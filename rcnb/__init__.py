@@ -21,12 +21,13 @@ if TYPE_CHECKING:
     from rcnb.concrete.codes import Code, Combination, get_code
     from rcnb.concrete.columns import Column, circle, rectangle, thesis_column
     from rcnb.concrete.loads import Load
-    from rcnb.concrete.rules.phi import Phi
+    from rcnb.concrete.rules.code_rules import Phi
     from rcnb.concrete.strength import (
         axial_strength,
         balanced_point,
         column_strength,
         interaction_diagram,
+        load_deflection,
     )
     from rcnb.reliability.marginals import gamma, gumbel, lognormal, normal
     from rcnb.reliability.methods import form, importance_sampling, mean_value, monte_carlo, sorm
@@ -47,7 +48,7 @@ _HOMES = {
     "ConvergenceError": "reliability.results",
     "EurocodeBlock": "concrete.blocks",
     "Load": "concrete.loads",
-    "Phi": "concrete.rules.phi",
+    "Phi": "concrete.rules.code_rules",
     "Statistics": "studies.statistics",
     "WhitneyBlock": "concrete.blocks",
     "assess": "apps.assessment.assessment",
@@ -70,6 +71,7 @@ _HOMES = {
     "importance_sampling": "reliability.methods",
     "interaction_diagram": "concrete.strength",
     "least_steel": "chapters.calibration.steel_choice",
+    "load_deflection": "concrete.strength",
     "lognormal": "reliability.marginals",
     "mean_value": "reliability.methods",
     "member_reliability": "studies.loaded",

@@ -8,8 +8,8 @@ import pandas as pd
 from rcnb import grid
 from rcnb.checks import Array, Floats, Index, OneOrMany
 from rcnb.concrete.columns import Column
-from rcnb.concrete.design import polar
 from rcnb.concrete.forces import forces, resisting
+from rcnb.concrete.loads import polar
 from rcnb.concrete.solver import strength_on_ray
 from rcnb.reliability.problem import Problem, Values
 from rcnb.studies.cases import Cases, StatisticsSource

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from rcnb import checks, grid
 from rcnb.checks import Index, OneOrMany
-from rcnb.concrete.codes import Code
+from rcnb.concrete.codes import Code, code_titles
 from rcnb.concrete.columns import Column, listed_columns
 from rcnb.concrete.loads import LOADS, Load
-from rcnb.concrete.members.member_inputs import member_lists
-from rcnb.concrete.rules.allowed import Proportions, allowed_loads
-from rcnb.concrete.rules.grades import warn_of_grades
+from rcnb.concrete.members.member import Member, member_lists
+from rcnb.concrete.rules.allowed import allowed_loads
+from rcnb.concrete.rules.code_rules import warn_of_grades
 from rcnb.concrete.strength import Codes, Columns, describe, listed_codes
 from rcnb.reliability.estimates import TARGET_ERROR
 from rcnb.studies.batches import alike, run_jobs, sort_cases, warn_of_statuses
@@ -132,10 +132,10 @@ def design_loads(
     The code's governing combination reaches the design strength: γD D + γL L + γW W = P_design,
     with L/D and W/D as given. Returns the lengths, the three loads, and a table of the design.
     """
-    proportions = {name: inputs[name] for name in Proportions._fields}
+    proportions = {name: inputs[name] for name in Member._fields}
     allowed = allowed_loads(columns, which, codes, which_code, **proportions)
     lengths, design = member_under(inputs, allowed.p_design, allowed.m_design, allowed.m_b_design)
-    loads = [design * fraction for fraction in allowed.shares]
+    loads = [design * fraction for fraction in allowed.load_fractions]
     table = {name: getattr(allowed, name) for name in _DESIGN}
     table |= {f"p_{name}": load.p for name, load in zip(LOADS, loads, strict=True)}
     return lengths, loads, table | {"combination": allowed.combination}
@@ -181,7 +181,8 @@ def fully_used_cases(
         one_set = sets[places["statistics"][first]]
         batches = sort_cases(columns, which[mine], one_set, *given, inputs["correlation"][first])
         groups += [(mine[rows], batch, places[variant][first]) for rows, batch in batches]
-    return describe(columns, which) | inputs | design | titles(sets, places["statistics"]), groups
+    named = code_titles(codes, places["code"]) | titles(sets, places["statistics"])
+    return describe(columns, which) | inputs | design | named, groups
 
 
 def titles(sets: Sequence[Statistics], which_set: Index) -> Table:
@@ -192,5 +193,6 @@ def titles(sets: Sequence[Statistics], which_set: Index) -> Table:
 
 
 def titles_last(table: Mapping[str, ArrayLike]) -> pd.DataFrame:
-    """A result, in which `titles` move no other column from its usual place."""
-    return pd.DataFrame({key: table[key] for key in sorted(table, key="statistics_title".__eq__)})
+    """A result, in which the titles of variants move no other column from its usual place."""
+    order = sorted(table, key=lambda name: name.endswith("_title"))
+    return pd.DataFrame({name: table[name] for name in order})

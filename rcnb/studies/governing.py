@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rcnb.checks import Array, Index
-from rcnb.concrete.design import polar
+from rcnb.concrete.loads import polar
 from rcnb.concrete.solver import strength_on_ray
 from rcnb.reliability.problem import Values
 from rcnb.studies import indices, screening

@@ -14,10 +14,9 @@ from functools import reduce
 import numpy as np
 
 from rcnb.checks import Array, Floats, Index
-from rcnb.concrete.design import polar
 from rcnb.concrete.forces import Resisting, resisting
-from rcnb.concrete.loads import LOADS, larger_end
-from rcnb.concrete.members.biaxial import biaxial_polar, biaxial_strength, slender_usage
+from rcnb.concrete.loads import LOADS, larger_end, polar
+from rcnb.concrete.members.biaxial import biaxial_strength, slender_usage
 from rcnb.concrete.sections import Sections, SizeErrors
 from rcnb.concrete.solver import EXACT, strength_on_ray
 from rcnb.concrete.strength import balanced_forces
@@ -101,7 +100,7 @@ class RealMember:
         short = []
         for end in ends:
             if self.kind.bent_across_b:
-                size, p, m, m_b = biaxial_polar(end[0], end[PLANE_H], end[PLANE_B])
+                size, p, m, m_b = polar(end[0], end[PLANE_H], end[PLANE_B])
                 short.append(size / biaxial_strength(section, p, m, m_b, tolerance).radius)
             else:
                 size, p, m = polar(end[0], end[PLANE_H])

@@ -15,9 +15,9 @@ from rcnb import checks
 from rcnb.checks import Array, Floats, Mask
 from rcnb.concrete.batches import in_chunks
 from rcnb.concrete.columns import Column, listed_columns, one_column
-from rcnb.concrete.design import checked_loads
-from rcnb.concrete.loads import Load
-from rcnb.concrete.members.member_inputs import checked_input
+from rcnb.concrete.loads import Load, for_each
+from rcnb.concrete.members.member import checked_input
+from rcnb.concrete.rules.member_check import checked_loads
 from rcnb.reliability.estimates import TARGET_ERROR
 from rcnb.reliability.marginals import FARTHEST, Marginal, Variable
 from rcnb.reliability.problem import ONLY_CASE
@@ -204,8 +204,9 @@ def column_limit_state(
     scores = np.linspace(-FARTHEST, FARTHEST, 10_001) * (model_error.std > 0)
     quantiles = model_error.from_normal(scores)
 
-    def margin(count: int, *samples: Floats) -> tuple[Array]:
-        values = {n: np.full(count, x) for n, x in zip(signature.parameters, samples, strict=True)}
+    def margin(*samples: Floats) -> tuple[Array]:
+        arrays = np.broadcast_arrays(*map(np.atleast_1d, samples))
+        values = dict(zip(signature.parameters, arrays, strict=True))
         z = np.interp(values["model_error"], quantiles, scores)
         beyond = values["model_error"] - model_error.from_normal(z)
         return (limit_state(member, values | {"model_error": z}, ONLY_CASE) + beyond,)
@@ -301,7 +302,7 @@ def _checked(
     named = wind if isinstance(wind, Mapping) else {"": wind}
     winds = {str(name): _load(f"wind {name}".strip(), one, count) for name, one in named.items()}
     given = zip(("length", "length_b", "creep"), member, strict=True)
-    lengths = Lengths(*(_each(name, checked_input(name, one), count) for name, one in given))
+    lengths = Lengths(*(for_each(name, checked_input(name, one), count) for name, one in given))
     return lengths, gravity, winds
 
 
@@ -314,12 +315,4 @@ def _load(name: str, load: GivenLoad, count: int) -> Load:
                 f"and p_other, not one of shape {parts.shape}"
             )
         load = Load(*parts)
-    return Load(*(_each(name, part, count) for part in load.array))
-
-
-def _each(name: str, values: Any, count: int) -> Any:
-    if np.shape(values) not in ((), (count,)):
-        raise ValueError(
-            f"{name} must have one value for each of the {count} columns, not {np.size(values)}"
-        )
-    return np.broadcast_to(values, count)
+    return Load(*(for_each(name, part, count) for part in load.array))

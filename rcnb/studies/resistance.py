@@ -8,8 +8,8 @@ import pandas as pd
 from rcnb import checks, grid
 from rcnb.checks import Array, Index, OneOrMany
 from rcnb.concrete.columns import Column, listed_columns, one_column
-from rcnb.concrete.members.biaxial import biaxial_ray
-from rcnb.concrete.members.member_inputs import member_lists
+from rcnb.concrete.loads import ray
+from rcnb.concrete.members.member import member_lists
 from rcnb.concrete.strength import Columns, describe
 from rcnb.reliability.problem import ONLY_CASE
 from rcnb.reliability.sampling import block_sizes, checked_draws
@@ -87,7 +87,7 @@ def resistance_statistics(
             member = RealMember(cases)
             nominal[mine[rows]] = _nominal_strength(member)
             mean[mine[rows]], std[mine[rows]], *_ = resistance_moments(member, samples, seed)
-    p = biaxial_ray(inputs["e_over_h"], inputs["e_over_b"])[0]
+    p = ray(inputs["e_over_h"], inputs["e_over_b"])[0]
     results = {
         "p_nominal": p * nominal,
         "p_mean": p * mean,
@@ -177,7 +177,7 @@ def _cases_on_rays(
     columns: list[Column], which: Index, statistics: Statistics, inputs: Table
 ) -> Iterator[tuple[Index, Cases]]:
     """Cases whose dead and live load add up to 1 kN along the ray."""
-    p, m, m_b = biaxial_ray(inputs["e_over_h"], inputs["e_over_b"])
+    p, m, m_b = ray(inputs["e_over_h"], inputs["e_over_b"])
     h, b = np.array([(column.h, column.b) for column in columns])[which].T / 1000
     lengths, load = member_under(inputs, p, m * h, m_b * b)
     dead = load * (1 / (1 + inputs["live_to_dead"]))

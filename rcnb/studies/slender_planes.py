@@ -12,10 +12,9 @@ import numpy as np
 import pandas as pd
 
 from rcnb.checks import Array, Floats, Index
-from rcnb.concrete.design import polar
-from rcnb.concrete.loads import end_ratio, larger_end
-from rcnb.concrete.members.share_surface import ShareSurface, fit_share
-from rcnb.concrete.members.slender import Span, slender_share
+from rcnb.concrete.loads import end_ratio, larger_end, polar
+from rcnb.concrete.members.reduction_surface import ReductionSurface, fit_reduction
+from rcnb.concrete.members.slender import Span, slenderness_reduction
 from rcnb.reliability.marginals import Variable
 from rcnb.studies.cases import Cases
 
@@ -52,7 +51,9 @@ class SlenderPlane:
         """The factor of each sample, from the peak load of its own member."""
         span, (fc, fy, area) = Span(*(part[rows] for part in self.span)), materials
         _, p, m = in_plane(ends, self.plane)
-        return slender_share(self.sections.of(rows), span, p, m, fc=fc, fy=fy, area_factor=area)
+        return slenderness_reduction(
+            self.sections.of(rows), span, p, m, fc=fc, fy=fy, area_factor=area
+        )
 
     def fitted(self, rows: Index, ends: Ends, materials: Materials) -> Array:
         """The factor of each sample, as a continuous function that costs little."""
@@ -76,9 +77,9 @@ class SlenderPlane:
         return np.minimum(factor * np.exp(change), 1)
 
     @cached_property
-    def _surface(self) -> ShareSurface:
+    def _surface(self) -> ReductionSurface:
         fc, fy, area = map(_usual_range, self.variables)
-        return fit_share(self.sections, self.span, fc=fc, fy=fy, area_factor=area, ray=self.ray)
+        return fit_reduction(self.sections, self.span, fc=fc, fy=fy, area_factor=area, ray=self.ray)
 
     def _place(self, rows: Index, p: Array, m: Array, materials: Array) -> Array:
         """Where samples lie in the table, in steps along its four axes: the ray and the materials.
@@ -122,7 +123,8 @@ def _span(cases: Cases, plane: int) -> Span:
     forces = {name: np.abs(one[:, 0]).max(axis=0) for name, one in cases.effects.items()}
     sustained = forces["dead"] / np.maximum(sum(forces.values()), 1e-100)
     length = cases.lengths.h if plane == PLANE_H else cases.lengths.b
-    return Span(length, end_ratio(*mean[:, plane]), 1 + cases.lengths.creep * sustained)
+    ratio = end_ratio(mean[0, plane], mean[1, plane], mean[:, 0].max(axis=0))
+    return Span(length, ratio, 1 + cases.lengths.creep * sustained)
 
 
 def _usual_range(variable: Variable) -> tuple[Floats, Floats]:
