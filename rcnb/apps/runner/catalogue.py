@@ -111,7 +111,9 @@ def _values(notebook: Notebook, given: Values, formats: Sequence[str]) -> Values
 
     parameters = notebook.parameters
     try:
-        values = {key: parameters[key].parse(given[key]) for key in parameters if key in given}
+        values: Values = {
+            key: parameters[key].parse(given[key]) for key in parameters if key in given
+        }
         if "figure_formats" in parameters and (formats or "figure_formats" in values):
             wanted = dict.fromkeys(["png", *values.get("figure_formats", []), *formats])
             values["figure_formats"] = [

@@ -7,6 +7,7 @@ import re
 import subprocess
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import papermill
 from jupyter_client.asynchronous import AsyncKernelClient
@@ -45,7 +46,7 @@ class Kernel(AsyncKernelManager):
             self.provisioner = warm_start.Provisioner(kernel_spec=self.kernel_spec, parent=self)
             self.provisioner.forker = forker
 
-    def client(self, **kwargs: object) -> AsyncKernelClient:
+    def client(self, **kwargs: object) -> Any:
         """Remember each client: papermill closes none on a kernel that it did not start."""
         self._clients.append(super().client(**kwargs))
         return self._clients[-1]

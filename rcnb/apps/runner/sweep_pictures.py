@@ -13,7 +13,6 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
-from matplotlib.artist import getp
 from matplotlib.axes import Axes
 from matplotlib.collections import FillBetweenPolyCollection
 from matplotlib.colorizer import ColorizingArtist
@@ -29,6 +28,7 @@ from rcnb.report.escaping import plain
 from rcnb.report.pictures import add_title, png_bytes
 from rcnb.report.style import line_styles, styled
 
+UNCHANGED = "Every run gives this same picture."
 SHARED = "All runs are drawn to the same scales."
 NOT_SHARED = "Each run keeps its own axes, which could not be shared. Read the scales."
 _MOST_PANELS = 24
@@ -37,6 +37,9 @@ _WIDEST_TILE, _MARGIN, _LETTER = 1100, 16, 22  # pixels
 
 def picture(file: str, jobs: Sequence[Job], labels: list[Label]) -> bytes:
     """One PNG of the picture `file`, which each of the `jobs` saved under one of `labels`."""
+    files = [(job.folder / file).read_bytes() for job in jobs]
+    if len(jobs) > 1 and len(set(files)) == 1:
+        return _side_by_side(files[:1], jobs[:1], UNCHANGED)
     # A notebook's figure may hold anything, and whatever goes wrong, the saved pictures remain.
     with suppress(Exception), styled():
         kept = [job.drawings / f"{labels[0]['name']}.pickle" for job in jobs if job.drawings]
@@ -48,12 +51,15 @@ def picture(file: str, jobs: Sequence[Job], labels: list[Label]) -> bytes:
             if all(map(_can_overlay, panels)) and (overlay := _overlay(panels, jobs, labels)):
                 return png_bytes(overlay)
             return _side_by_side([png_bytes(figure) for figure in figures], jobs, SHARED)
-    return _side_by_side([(job.folder / file).read_bytes() for job in jobs], jobs, NOT_SHARED)
+    return _side_by_side(files, jobs, NOT_SHARED)
 
 
 def _scales(axes: Axes) -> dict[str, str]:
     """What the axes measure, as keywords of `Axes.set`."""
-    return {key: getp(axes, key) for key in ("xlabel", "ylabel", "xscale", "yscale")}
+    # Of panels that share an axis, only one may bear its label.
+    x = axes.get_xlabel() or max(map(Axes.get_xlabel, axes.get_shared_x_axes().get_siblings(axes)))
+    y = axes.get_ylabel() or max(map(Axes.get_ylabel, axes.get_shared_y_axes().get_siblings(axes)))
+    return {"xlabel": x, "ylabel": y, "xscale": axes.get_xscale(), "yscale": axes.get_yscale()}
 
 
 def _can_share(panel: Sequence[Axes]) -> bool:
@@ -114,10 +120,14 @@ def _overlay(
     across = each if len(panels) > 1 and 1 < each < 6 else _across(len(curves))
     size = (max(3.2 * across, 5.5) + 2.2, 2.6 * math.ceil(len(curves) / across) + 1.2)
     figure = Figure(size, layout="constrained")
+    # The last swept key sets the colour. Any others set the dashes and the marker.
+    colours = line_styles(job.point[-1] for job in jobs)
+    marks = line_styles(job.point[:-1] or job.point for job in jobs)
     for place, (panel, k) in enumerate(curves, 1):
         axes = figure.add_subplot(math.ceil(len(curves) / across), across, place)
-        for run, style in zip(panel, _styles(jobs), strict=True):
-            x, y = _curves(run)[k].get_xydata().T
+        for run, job in zip(panel, jobs, strict=True):
+            x, y = np.transpose(_curves(run)[k].get_xydata())
+            style = marks[job.point[:-1] or job.point] | {"color": colours[job.point[-1]]["color"]}
             axes.plot(x, y, markevery=math.ceil(len(x) / 8), **style)
         axes.set(**_scales(panel[0]), xlim=panel[0].get_xlim(), ylim=panel[0].get_ylim())
         name = _in_every([[_names(run)[k]] for run in panel])
@@ -127,23 +137,17 @@ def _overlay(
     return figure
 
 
-def _styles(jobs: Sequence[Job]) -> list[dict[str, object]]:
-    """The last swept key sets the colour. Any others set the dashes and the marker."""
-    colours = line_styles(job.point[-1][1] for job in jobs)
-    others = [str(job.point[:-1] or job.point) for job in jobs]
-    marks = line_styles(others)
-    return [
-        marks[other] | {"color": colours[job.point[-1][1]]["color"]}
-        for job, other in zip(jobs, others, strict=True)
-    ]
-
-
 def _heading(labels: list[Label]) -> Iterable[str]:
     """The figure's title, the settings that hold in every run, and the warnings of any."""
     titles = (re.sub(r"^(After )?Figure", "After Figure", label["title"]) for label in labels)
     settings = _in_every([re.split("[;,] ", label["settings"]) for label in labels])
     warnings = (f"In some runs: {text}" for label in labels for text in label.get("warnings", []))
-    lines = [*titles, ", ".join(settings), *warnings, "Curves only, without bands or marks"]
+    lines = [
+        *titles,
+        ", ".join(settings),
+        *warnings,
+        "Only the curves are shown here; each run's own figure has any bands and notes.",
+    ]
     return dict.fromkeys(lines)
 
 
@@ -152,7 +156,7 @@ def _in_every(lists: list[list[str]]) -> list[str]:
 
 
 def _key(job: Job, width: int = 28) -> str:
-    return textwrap.fill(", ".join(" = ".join(pair) for pair in job.point), width)
+    return "\n".join(textwrap.fill(" = ".join(pair), width) for pair in job.point)
 
 
 def _across(count: int) -> int:

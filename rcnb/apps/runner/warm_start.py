@@ -65,7 +65,7 @@ class Provisioner(LocalProvisioner):
         pid = self.forker.fork(arguments, kwargs["env"], kwargs.get("cwd") or os.getcwd())
         if pid is None:
             return await super().launch_kernel(cmd, **kwargs)
-        self.process = _Forked(pid)  # type: ignore[assignment]
+        self.process = _Forked(pid)
         self.pid = self.pgid = pid
         return self.connection_info
 

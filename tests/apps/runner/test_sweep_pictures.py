@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from rcnb.apps.runner import sweep_pictures
 from rcnb.apps.runner.job import Job
-from rcnb.apps.runner.sweep_pictures import NOT_SHARED, SHARED
+from rcnb.apps.runner.sweep_pictures import NOT_SHARED, SHARED, UNCHANGED
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def swept(tmp_path, monkeypatch):
             folder.mkdir()
             figure = Figure()
             draw(figure.add_subplot(), k)
-            (folder / "a.png").touch()
+            (folder / "a.png").write_bytes(bytes(k))
             (folder / "a.pickle").write_bytes(pickle.dumps(figure))
             jobs.append(Job(None, {}, folder, point=point, drawings=folder))
             about = {"settings": f"fc 21 MPa, k {k}; US", "warnings": ["weak"] * (k == 3)}
@@ -46,7 +46,7 @@ def test_each_curve_gets_a_panel_with_every_run_in_it(swept):
     assert note is None and ends == {"up": [1, 3], "down": [-1, -3]}
     assert all(axes.get_ylim()[0] < -3 and axes.get_ylim()[1] > 3 for axes in figure.axes)
     assert [text.get_text() for text in figure.legends[0].get_texts()] == ["k = 1", "k = 3"]
-    title, settings, warning, _ = figure.get_suptitle().splitlines()
+    title, settings, warning, *_ = figure.get_suptitle().splitlines()
     assert (title, settings) == ("After Figure 5-17. Low", "fc 21 MPa, US")
     assert warning.endswith("weak")
 
@@ -70,13 +70,17 @@ def test_two_keys_are_told_apart_by_colour_and_marker(swept):
         lambda axes, k: axes.plot([[0, 0], [1, k]]),
         lambda axes, k: axes.plot([[0, 0], [1, k]], label=["same", f"other {k}"]),
         lambda axes, k: (axes.plot([0, k]), axes.set_title(f"panel {k}")),
-        lambda axes, k: (axes.plot([0, 1]), axes.plot([0, 1], [k, k], "o", scaley=True)),
+        lambda axes, k: (axes.plot([0, 1]), axes.plot([0, 1], [k, k], "o")),
     ],
 )
 def test_what_cannot_be_overlaid_is_drawn_to_one_scale(swept, draw):
     (low, high), note = swept(draw)
     assert note == SHARED
     assert low.axes[0].get_ylim() == high.axes[0].get_ylim() and low.axes[0].get_ylim()[1] >= 3
+
+
+def test_a_figure_that_the_sweep_leaves_alone_is_shown_once(swept):
+    assert swept(two_curves, [(("j", j), ("k", "1")) for j in "ab"]) == ([], UNCHANGED)
 
 
 def test_an_axis_that_points_down_still_does(swept):
