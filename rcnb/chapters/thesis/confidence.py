@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import special
 
+from rcnb.reliability.estimates import binomial_interval
 from rcnb.reliability.moment_sampling import REPLICATES
-from rcnb.reliability.sampling import binomial_interval
 from rcnb.report.style import AXIS_LABELS, line_styles
-from rcnb.studies.engine.indices import TWO_STAGE
+from rcnb.studies.indices import TWO_STAGE
 
 _STYLES = line_styles(["hybrid", "mean-value", "monte-carlo", "importance", "form"])
 _QUANTITIES = {"beta": "estimate", "beta_low": "lower limit", "beta_high": "upper limit"}

@@ -28,12 +28,11 @@ def load_history(
     variable = as_variable("intensity", intensity)
     rate = checks.number("rate", rate, 0, unit="events a year")
     years = checks.number("years", years, above=0)
-    lives = checks.whole("lives", lives, 1)
-    checks.number(
-        "the number of events, lives × rate × years", lives * rate * years, 0, _MOST_EVENTS
-    )
+    lives = checks.whole("lives", lives, 1, _MOST_EVENTS)
+    events = lives * rate * years
+    checks.number("the number of events, lives × rate × years", events, 0, _MOST_EVENTS)
     rng = np.random.default_rng(checks.whole("seed", seed))
-    count = rng.poisson(lives * rate * years)
+    count = rng.poisson(events)
     life, time = rng.integers(lives, size=count), np.sort(rng.uniform(0, years, count))
     if sustained:
         life, time = np.append(np.arange(lives), life), np.append(np.zeros(lives), time)

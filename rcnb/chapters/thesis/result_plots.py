@@ -26,7 +26,7 @@ def mark_balanced(figure: Figure, e_balanced: Iterable[float], h: float) -> None
         axes.set_title(", ".join(filter(None, [axes.get_title(), f"eb = {e:.0f} mm"])))
         left, right = axes.get_xlim()
         if left < e / h < right:
-            axes.axvline(e / h, color=GREY, linewidth=0.9, zorder=1)
+            axes.axvline(e / h, color=GREY, linewidth=0.9, zorder=1, label="balanced eccentricity")
 
 
 def variant_curves(frame: pd.DataFrame, hue: str = "code", suffix: str = "") -> Figure:

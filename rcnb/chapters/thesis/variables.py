@@ -56,7 +56,7 @@ def correlated_pairs(
     variables = as_variable("first", first), as_variable("second", second)
     normal = nataf_correlation(first, second, correlation)
     rng = np.random.default_rng(checks.whole("seed", seed))
-    z, other = rng.standard_normal((2, checks.whole("samples", samples, 1)))
+    z, other = rng.standard_normal((2, checks.whole("samples", samples, 1, checks.MOST_KEPT)))
     normals = z, normal * z + np.sqrt(1 - normal**2) * other
     return np.array([one.from_normal(u) for one, u in zip(variables, normals, strict=True)])
 
