@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rcnb.concrete.codes import CODES, Code, get_code
-from rcnb.concrete.rules.variants import describe_variant
+from rcnb.concrete.codes import CODES, Code, describe_variant, get_code
+from rcnb.concrete.rules.built_in_codes import TITLES
 from rcnb.resources import read_data
 from rcnb.studies.statistics import Statistics
 
@@ -42,8 +42,8 @@ def label(value: object) -> str:
     Parameters
     ----------
     value : str, number, Code or Statistics
-        A name is looked up in `data/vocabulary.csv`, and a code that is not there is spelt out
-        from its name. Any other text comes back as it is.
+        A code has its title, and other names are looked up in `data/vocabulary.csv`. Any other
+        text comes back as it is.
 
     Returns
     -------
@@ -68,16 +68,9 @@ def label(value: object) -> str:
         return TERMS[value].symbol or TERMS[value].words
     base, changes = describe_variant(value)
     if base in CODES:
-        return ", ".join([label(base) if base in TERMS else _spelt_out(base), *changes])
+        return ", ".join([TITLES.get(base, base), *changes])
     name, joint, options = value.partition(" with ")
     return label(name) + joint + reworded(options) if joint else reworded(value)
-
-
-def _spelt_out(code: str) -> str:
-    """ "aci318-19" is ACI 318-19, and "part9-1399" is Part 9 (1399). A short word is initials."""
-    word, number, year = re.findall(r"^([A-Za-z]*)-?(.*?)(?:-(\d{4}))?$", code)[0]
-    word = word.upper() if len(word) <= 3 else word.capitalize()
-    return " ".join(filter(None, [word, number.upper(), year and f"({year})"]))
 
 
 class _CodeLabels(dict[str, str]):

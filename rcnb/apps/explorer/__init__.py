@@ -1,5 +1,7 @@
-"""All that the explorer shows, as plain functions. `controls` wires them to widgets."""
+"""The explorer's widgets, and all that they show as plain functions."""
 
+from rcnb.apps.explorer.controls import Explorer
+from rcnb.apps.explorer.downloads import python_lines
 from rcnb.apps.explorer.picture import draw
 from rcnb.apps.explorer.results import (
     marked_rows,
@@ -8,15 +10,16 @@ from rcnb.apps.explorer.results import (
     variable_name,
     variance_shares,
 )
-from rcnb.apps.explorer.screen import View, view
+from rcnb.apps.explorer.screen import View, drawable, view
 from rcnb.apps.explorer.settings import MemberSettings, Settings
-from rcnb.apps.explorer.takeaway import python_lines
 
 __all__ = [
+    "Explorer",
     "MemberSettings",
     "Settings",
     "View",
     "draw",
+    "drawable",
     "marked_rows",
     "python_lines",
     "reliability_curves",

@@ -11,12 +11,7 @@ from rcnb.apps.explorer.screen import View, pin_caption
 from rcnb.report.style import line_styles
 from rcnb.report.words import label
 
-_FILES = {
-    "png": ("figure (PNG)", "image/png"),
-    "pdf": ("figure (PDF)", "application/pdf"),
-    "csv": ("numbers (CSV)", "text/csv"),
-    "py": ("these lines (Python)", "text/x-python"),
-}
+_FILES = {"png": "figure (PNG)", "pdf": "figure (PDF)", "csv": "numbers (CSV)", "py": "script"}
 _FIRST = ("code", "e/h", "β", "pf in 50 years")
 _SHORTER = {
     "pf in 50 years": "pf, 50 yr",
@@ -58,11 +53,10 @@ def share_bars(shown: View) -> str:
     for name, shares in shown.shares.sort_values(shown.shares.columns[0])[::-1].iterrows():
         bars = "".join(
             f'<div title="{escape(label(code))}"><i style="width: {70 * share:.1f}%; '
-            f'background: {colours[code]["color"]}"></i> {share:.0%}</div>'
+            f'background-color: {colours[code]["color"]}"></i> {share:.0%}</div>'
             for code, share in shares.items()
         )
-        words = variable_name(str(name))
-        rows.append(f"<tr><td>{escape(words)}</td><td>{bars}</td></tr>")
+        rows.append(f"<tr><td>{escape(variable_name(str(name)))}</td><td>{bars}</td></tr>")
     return f"{title}<br>share of variance (FORM)<table>{''.join(rows)}</table>"
 
 
@@ -72,7 +66,7 @@ def downloads(files: dict[str, bytes]) -> str:
         return ""
     links = []
     for name, content in files.items():
-        words, kind = _FILES[name.rpartition(".")[2]]
-        address = f"data:{kind};base64,{base64.b64encode(content).decode()}"
+        address = f"data:application/octet-stream;base64,{base64.b64encode(content).decode()}"
+        words = _FILES[name.rpartition(".")[2]]
         links.append(f'<a download="{name}" href="{address}">{words}</a>')
     return f"<b>Download</b> {' '.join(links)}<pre>{escape(files['explorer.py'].decode())}</pre>"

@@ -1,7 +1,6 @@
 """The explorer's numbers: β along the diagram, and a closer look at the marked eccentricity."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -45,29 +44,68 @@ def eccentricities(settings: Settings) -> list[float]:
 
 
 def reliability_curves(settings: Settings) -> pd.DataFrame:
-    """`column_reliability` at the `eccentricities`."""
+    """β along the interaction diagram, from e/h = 0 to 1.5.
+
+    Parameters
+    ----------
+    settings : Settings
+
+    Returns
+    -------
+    DataFrame
+        `column_reliability` on a fixed grid of e/h, with the balanced and the marked one.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from rcnb.apps import explorer
+    >>> rows = explorer.reliability_curves(explorer.MemberSettings(other_code="none"))
+    >>> len(rows), round(float(rows.beta.min()), 1)
+    (13, 3.1)
+    """
     keywords = settings.case() | settings.sampling()
     return column_reliability(settings.column(), e_over_h=eccentricities(settings), **keywords)
 
 
 def marked_rows(settings: Settings, results: pd.DataFrame) -> pd.DataFrame:
-    """The results at the marked eccentricity, as text for reading."""
+    """The results at the marked eccentricity, as text for reading.
+
+    Parameters
+    ----------
+    settings : Settings
+    results : DataFrame
+        Their `reliability_curves`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each code that has a reliable index there, with units in the headings.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from rcnb.apps import explorer
+    >>> settings = explorer.MemberSettings(method="form")
+    >>> rows = explorer.marked_rows(settings, explorer.reliability_curves(settings))
+    >>> rows["design P (kN)"].tolist()
+    ['1300', '1252']
+    """
     rows = results[(results.e_over_h == settings.e_over_h) & (results.status == "ok")]
     case = settings.case()
-    columns: list[tuple[str, str, Callable[[Any], str]]] = [
-        ("code", "code", label),
-        ("e/h", "e_over_h", "{:g}".format),
-        ("region", "region", str),
-        ("design P (kN)", "p_design", "{:z.0f}".format),
-        ("design M (kN·m)", "m_design", "{:z.0f}".format),
-        *[("Mb (kN·m)", "m_b_design", "{:z.0f}".format)] * ("e_over_b" in case),
-        *[("δ", "magnifier", "{:.2f}".format)] * ("length" in case),
-        *[("δb", "magnifier_b", "{:.2f}".format)] * ("length_b" in case),
-        ("governing combination", "combination", str),
-        ("β", "beta", "{:z.2f}".format),
-        ("pf in 50 years", "pf", "{:.1e}".format),
+    columns = [
+        ("e/h", "e_over_h", "g"),
+        ("region", "region", ""),
+        ("design P (kN)", "p_design", "z.0f"),
+        ("design M (kN·m)", "m_design", "z.0f"),
+        *[("Mb (kN·m)", "m_b_design", "z.0f")] * ("e_over_b" in case),
+        *[("δ", "magnifier", ".2f")] * ("length" in case),
+        *[("δb", "magnifier_b", ".2f")] * ("length_b" in case),
+        ("governing combination", "combination", ""),
+        ("β", "beta", "z.2f"),
+        ("pf in 50 years", "pf", ".1e"),
     ]
-    return pd.DataFrame({title: list(map(text, rows[name])) for title, name, text in columns})
+    cells = {title: [format(one, form) for one in rows[name]] for title, name, form in columns}
+    return pd.DataFrame({"code": list(map(label, rows.code))} | cells)
 
 
 def variable_name(name: str) -> str:
@@ -90,8 +128,7 @@ def variance_shares(factors: pd.DataFrame) -> pd.DataFrame:
     of 0 or 1, and near it between, where the correlation of their normal scores differs a little.
     """
     shares = {}
-    for cells in factors.to_numpy()[factors.status == "ok"]:
-        row = dict(zip(factors.columns, cells, strict=True))
+    for row in factors[factors.status == "ok"].to_dict("records"):
         alpha = {k.removeprefix("alpha_"): v for k, v in row.items() if k.startswith("alpha_")}
         loads = {}
         for load in LOADS:

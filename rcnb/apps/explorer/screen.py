@@ -2,16 +2,16 @@
 
 import re
 import warnings
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 import pandas as pd
 
-from rcnb.apps.explorer.canvas import Canvas
+from rcnb.apps.explorer.picture import Canvas
 from rcnb.apps.explorer.results import Curves, marked_rows, reliability_curves, shares_at_mark
-from rcnb.apps.explorer.settings import Settings
+from rcnb.apps.explorer.settings import NO_CODE, Settings
 from rcnb.report.words import label, listing, reworded
 
-_PYTHON_ADVICE = re.compile(r"; use [^;]*\w=[^;]*$")
+_PYTHON_ADVICE = re.compile(r"^code |; use [^;]*\w=[^;]*$|, so [^;]* must be 0(?=;)")
 
 
 @dataclass(frozen=True)
@@ -26,13 +26,57 @@ class View:
     curves: Curves | None = None
 
 
+def drawable(settings: Settings) -> Curves:
+    """The curves of these settings, or as much of them as the codes have rules for.
+
+    A code that refuses the case is left out. If every code refuses a length, the column is taken
+    as short. Either draws a warning, and a case that still cannot be computed is a ValueError.
+
+    Parameters
+    ----------
+    settings : Settings
+
+    Returns
+    -------
+    Curves
+        With the `settings` that were really used, and their `results`.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from rcnb.apps import explorer
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore"):
+    ...     curves = explorer.drawable(explorer.MemberSettings(length=5000, method="form"))
+    >>> curves.settings.codes()
+    ['aci318-05']
+    """
+    codes, reasons = settings.codes(), []
+    lengths = {name: 0.0 for name in ("length", "length_b") if name in settings.case()}
+    for member in dict.fromkeys([settings, replace(settings, **lengths)]):
+        alone = [replace(member, code=code, other_code=NO_CODE) for code in codes]
+        for tried in [member, *alone] if len(codes) > 1 else [member]:
+            try:
+                curves = Curves.of(tried, reliability_curves(tried))
+            except ValueError as error:
+                reasons.append(_plain(error))
+                continue
+            if reasons:
+                only = f"only {label(tried.code)}" if tried.codes() != codes else listing(codes)
+                short = "" if member is settings else " for a short column, ignoring the length"
+                because = "; ".join(dict.fromkeys(reasons))
+                warnings.warn(f"the picture shows {only}{short}, since {because}", stacklevel=2)
+            return curves
+    raise ValueError(reasons[-1])
+
+
 def view(settings: Settings, *, pinned: View | None = None, canvas: Canvas | None = None) -> View:
     """Everything that the explorer shows. An impossible setting gives a note, not an error."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
-            curves = Curves.of(settings, reliability_curves(settings))
-            shares = shares_at_mark(settings)
+            curves = drawable(settings)
+            shares = shares_at_mark(curves.settings)
         except (ValueError, OSError) as error:
             return View((f"Nothing to draw: {_plain(error)}.",))
         picture = (canvas or Canvas()).png(curves, pinned.curves if pinned else None)
@@ -43,7 +87,7 @@ def view(settings: Settings, *, pinned: View | None = None, canvas: Canvas | Non
     ]
     warned = [_plain(warning.message) for warning in caught]
     notes += [f"Note: {text}." for text in warned if not (notes and "no reliable index" in text)]
-    marked = marked_rows(settings, curves.results)
+    marked = marked_rows(curves.settings, curves.results)
     return View(tuple(dict.fromkeys(notes)), picture, marked, shares=shares, curves=curves)
 
 

@@ -1,15 +1,16 @@
 """What the explorer is set to, and the calls of the package that this stands for."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from rcnb import checks
 from rcnb.concrete.codes import get_code
 from rcnb.concrete.columns import Column, circle, rectangle, thesis_column
-from rcnb.concrete.members.member_inputs import MEMBER_INPUTS
+from rcnb.report import captions
 from rcnb.report.words import label, stated
-from rcnb.studies.engine.indices import Method
+from rcnb.studies.indices import Method
 from rcnb.studies.statistics import built_in_sets
 
 SECTIONS = {
@@ -19,6 +20,7 @@ SECTIONS = {
     "thesis": "as in the thesis",
 }
 NO_CODE = "none"
+LOAD_INPUTS = ("live_to_dead", "wind_to_dead", "correlation")
 _LAYER_BARS = (4, 2)  # the same steel as two plain layers, and how those are drawn
 _NOT_OF_THE_CURVE = ("code", "other_code", "e_over_h")
 
@@ -53,10 +55,10 @@ class Settings:
         build, arguments = self.builder()
         return build(**arguments)
 
-    def builder(self) -> tuple[Callable[..., Column], dict[str, Any]]:
+    def builder(self) -> tuple[Callable[..., Column], dict[str, object]]:
         """The function that builds the column, and its arguments."""
-        section = _section(self.section)
-        shared = {name: getattr(self, name) for name in ("cover", "rho", "fc", "fy")}
+        section = checks.choice("section", self.section, SECTIONS)
+        shared = self._values("cover", "rho", "fc", "fy")
         if section.startswith("round"):
             spiral = section == "round-spiral"
             return circle, {"diameter": self.h, "bars": self.bars, **shared, "spiral": spiral}
@@ -69,16 +71,18 @@ class Settings:
 
     def case(self) -> dict[str, Any]:
         """The keywords that `column_reliability` and `column_sensitivity` share, but e/h."""
-        names = "statistics", "live_to_dead", "wind_to_dead", "correlation"
-        return {"code": self.codes()} | {name: getattr(self, name) for name in names}
+        return {"code": self.codes()} | self._values("statistics", *LOAD_INPUTS)
 
-    def sampling(self) -> dict[str, Any]:
-        return {"method": self.method, "samples": self.samples, "seed": self.seed}
+    def sampling(self) -> dict[str, object]:
+        return self._values("method", "samples", "seed")
+
+    def _values(self, *names: str) -> dict[str, object]:
+        return {name: getattr(self, name) for name in names}
 
     def tidied(self) -> Self:
         """With each name in its usual spelling. An unknown one stays, to be refused later."""
         spellings: dict[str, Callable[[str], str]] = {
-            "section": _section,
+            "section": lambda text: checks.choice("section", text, SECTIONS),
             "code": _code,
             "other_code": _other_code,
             "statistics": lambda text: checks.choice("statistics", text, built_in_sets()),
@@ -86,42 +90,59 @@ class Settings:
         }
         names: dict[str, Any] = {}
         for name, spell in spellings.items():
-            try:
+            with suppress(ValueError):
                 names[name] = spell(getattr(self, name))
-            except ValueError:
-                continue
         return replace(self, **names)
 
     def differences(self, other: "Settings") -> list[str]:
         """Each setting of this curve that `other` does not share, in words."""
-        theirs = asdict(MemberSettings()) | asdict(other)
+        ours, theirs = (asdict(MemberSettings()) | asdict(one) for one in (self, other))
         return [
             SECTIONS.get(value, label(value)) if isinstance(value, str) else stated(name, value)
-            for name, value in (asdict(MemberSettings()) | asdict(self)).items()
+            for name, value in ours.items()
             if value != theirs[name] and name not in _NOT_OF_THE_CURVE
         ]
 
     def __str__(self) -> str:
         tidy, column = self.tidied(), self.column()
-        size = f"Ø {self.h:g}" if column.shape == "circle" else f"{self.b:g} × {self.h:g}"
-        shape = {"rectangle": "", "thesis": ", as in the thesis"}.get(
-            column.shape, ", spiral" if column.spiral else ", tied"
-        )
         bars = f", {column.bar_count} bars" * bool(column.bar_count)
         if isinstance(column.bars, tuple):
             bars += " ({} along b, {} along h)".format(*column.bars)
-        numbers = {name: getattr(self, name) for name in ("cover", "rho", "fc", "fy")} | self.case()
-        del numbers["code"], numbers["statistics"]
-        inputs = ", ".join(stated(name, value, " ") for name, value in numbers.items())
-        sources = f"{label(tidy.statistics)} statistics; {label(tidy.method)} method"
-        return f"{size} mm{shape}{bars}, {inputs}; {sources}"
+        inputs = {name: value for name, value in tidy.case().items() if name != "code"}
+        words = captions.settings(column, **inputs, method=tidy.method)
+        return f"{SECTIONS[tidy.section]}{bars}, {words}"
 
 
 @dataclass(frozen=True, kw_only=True)
 class MemberSettings(Settings):
-    """A column that may also be slender or bent both ways, as in `column_reliability`.
+    """A column that may also be slender or bent both ways, and how its β is computed.
 
-    A rectangle has `bars_b` bars on a face of width b, and `bars_h` on one of depth h.
+    Parameters
+    ----------
+    section : str
+        "rectangle", "round-tied", "round-spiral" or "thesis".
+    b, h, cover : float
+        Width, depth or diameter, and the distance from a face to the bar centres, in mm.
+    bars, bars_b, bars_h : int
+        The bars round a circle, and on a rectangle's faces of width b and of depth h.
+    rho, fc, fy : float
+        The steel ratio, and the nominal strengths in MPa.
+    code, other_code : str
+        The codes to compare; the second may be "none".
+    e_over_h : float
+        The eccentricity that is marked.
+    statistics, live_to_dead, wind_to_dead, correlation, method, samples, seed
+        As in `column_reliability`.
+    e_over_b, length, length_b, end_ratio, creep : float
+        As in `column_reliability`, with lengths in mm.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from rcnb.apps import explorer
+    >>> settings = explorer.MemberSettings(code="ACI 318-19", length=6000)
+    >>> settings.codes(), settings.case()["length"]
+    (['aci318-19', 'aci318-05'], 6000)
     """
 
     bars_b: int = _LAYER_BARS[0]
@@ -132,23 +153,17 @@ class MemberSettings(Settings):
     end_ratio: float = 1.0
     creep: float = 2.0
 
-    def builder(self) -> tuple[Callable[..., Column], dict[str, Any]]:
+    def builder(self) -> tuple[Callable[..., Column], dict[str, object]]:
         build, arguments = super().builder()
         bars = self.bars_b, self.bars_h
         if build is rectangle and (bars != _LAYER_BARS or self.e_over_b or self.length_b):
             arguments["bars"] = bars
         return build, arguments
 
-    def case(self) -> dict[str, Any]:
-        member = {name: getattr(self, name) for name in MEMBER_INPUTS}
-        counted = {name for name in ("e_over_b", "length", "length_b") if member[name]}
-        if self.length or self.length_b:
-            counted |= {"end_ratio", "creep"}
-        return super().case() | {name: value for name, value in member.items() if name in counted}
-
-
-def _section(text: str) -> str:
-    return checks.choice("section", text, SECTIONS)
+    def case(self) -> dict[str, object]:
+        given = [name for name in ("e_over_b", "length", "length_b") if getattr(self, name)]
+        slender = ["end_ratio", "creep"] if self.length or self.length_b else []
+        return super().case() | self._values(*given, *slender)
 
 
 def _code(text: str) -> str:

@@ -5,7 +5,6 @@ import io
 import re
 import warnings
 from dataclasses import fields, replace
-from functools import partial
 
 import ipywidgets
 import matplotlib.pyplot as plt
@@ -19,11 +18,18 @@ from PIL import Image
 import rcnb
 from rcnb import get_code
 from rcnb.apps import explorer
-from rcnb.apps.explorer import MemberSettings, Settings, controls, reliability_curves, screen, view
-from rcnb.apps.explorer.canvas import Canvas
+from rcnb.apps.explorer import (
+    MemberSettings,
+    Settings,
+    controls,
+    downloads,
+    reliability_curves,
+    screen,
+    view,
+)
 from rcnb.apps.explorer.controls import Explorer
+from rcnb.apps.explorer.picture import Canvas
 from rcnb.concrete.codes import CODES
-from rcnb.report.style import use_style
 from rcnb.studies.loaded import member_reliability
 
 QUICK = Settings(method="form", other_code="none")
@@ -49,14 +55,21 @@ def is_impossible(s):
     is_round = s.section.startswith("round")
     bar = s.h * np.sqrt(s.rho / s.bars)
     room = min((s.h - 2 * s.cover) * np.sin(np.pi / s.bars), 2 * s.cover)
-    caps = [get_code(code).spiral_cap for code in {s.code, s.other_code} - {"none"}]
     return (
         2 * s.cover >= s.h
         or (is_round and bar > room)
-        or (s.section == "round-spiral" and None in caps)
-        or (s.wind_to_dead > 0 and "part9-1392" in (s.code, s.other_code))
+        or not codes_with_rules(s)
         or (s.method in ("hybrid", "mean-value") and s.correlation < 1)
     )
+
+
+def codes_with_rules(s):
+    return [
+        code
+        for code in {s.code, s.other_code} - {"none"}
+        if (s.section != "round-spiral" or get_code(code).spiral_cap)
+        and not (s.wind_to_dead > 0 and code == "part9-1392")
+    ]
 
 
 @settings(max_examples=12)
@@ -70,7 +83,7 @@ def test_every_setting_gives_a_picture_or_a_reason(chosen):
         assert shown.notes[0].startswith("Nothing to draw: ")
     else:
         assert Image.open(io.BytesIO(shown.picture)).size == (1050, 340)
-        assert len(shown.marked) == len({chosen.code, chosen.other_code} - {"none"})
+        assert len(shown.marked) == len(codes_with_rules(chosen))
         assert np.isfinite(shown.marked["β"].astype(float)).all()
         assert not plt.get_fignums()
 
@@ -85,7 +98,6 @@ def test_every_setting_gives_a_picture_or_a_reason(chosen):
         ({"method": "hybrid", "correlation": 0.5}, "a correlation of 1"),
         ({"h": 200, "cover": 100}, "cover must be less than h/2"),
         ({"section": "round-tied", "h": 200, "bars": 24, "rho": 0.08}, "overlap"),
-        ({"code": "aba", "length": 6000}, "these codes take a length: ACI 318-05"),
         ({"section": "thesis", "e_over_b": 0.2}, "e/b needs the place of each bar"),
         ({"code": "abba"}, "abba"),
         ({"section": "round-tied", "h": 1200, "bars": 4, "rho": 0.08}, "bars' radius of 85 mm"),
@@ -109,6 +121,43 @@ def test_the_marked_indices_are_the_independent_check_values(changes, expected):
     marked = explorer.marked_rows(chosen, reliability_curves(chosen))
     assert list(marked.code) == ["ABA", "ACI 318-05"]
     assert list(marked["β"].astype(float)) == pytest.approx(expected, abs=0.025)
+
+
+@pytest.mark.parametrize(
+    ("asked", "drawn", "words"),
+    [
+        (
+            {"code": "aba", "other_code": "aci318-19", "length": 6000},
+            {"length": 6000},
+            "shows only ACI 318-19, since ABA has no confirmed rule for slender columns",
+        ),
+        (
+            {"code": "aba", "other_code": "aci318-99", "length": 6000},
+            {"code": "aba", "other_code": "aci318-99"},
+            "shows ABA and ACI 318-99 for a short column",
+        ),
+        (
+            {"other_code": "aba", "section": "round-spiral"},
+            {"section": "round-spiral"},
+            "shows only ACI 318-19, since ABA has no confirmed rules for spiral",
+        ),
+    ],
+)
+def test_a_code_with_no_rule_for_the_case_does_not_blank_the_picture(asked, drawn, words):
+    shown, expected = view(replace(MEMBER, **asked)), view(replace(MEMBER, **drawn))
+    assert any(words in note for note in shown.notes), shown.notes
+    assert shown.picture == expected.picture != b""
+    assert shown.marked.equals(expected.marked)
+    assert shown.curves.settings == expected.curves.settings  # from which the downloads are made
+
+
+def test_a_matplotlibrc_changes_neither_the_picture_nor_the_download():
+    usual = view(QUICK)
+    saved = downloads.files(usual)
+    with plt.rc_context({"text.usetex": True, "font.size": 30, "savefig.bbox": "tight"}):
+        assert view(QUICK).picture == usual.picture
+        assert downloads.files(usual) == saved
+        assert plt.rcParams["font.size"] == 30
 
 
 def test_a_far_strength_is_noted_on_every_redraw():
@@ -202,10 +251,7 @@ def test_a_pin_outlasts_changes_and_reset_undoes_all_in_one_redraw(monkeypatch):
     assert (calls, panel.pinned, bytes(panel.picture.value)) == ([(QUICK,)], None, first)
 
 
-@pytest.mark.parametrize("styled", [False, True])
-def test_a_reused_canvas_keeps_nothing_of_the_last_picture(styled, request):
-    request.addfinalizer(partial(plt.rcParams.update, plt.rcParams.copy()))
-    (use_style if styled else plt.rcdefaults)()
+def test_a_reused_canvas_keeps_nothing_of_the_last_picture():
     canvas = Canvas()
     huge = view(replace(QUICK, b=1200, h=1200, rho=0.08, other_code="aci318-05"), canvas=canvas)
     view(replace(QUICK, b=1200, h=200, code="aba:phi_c=0.7"), pinned=huge, canvas=canvas)
@@ -219,7 +265,7 @@ def test_an_unforeseen_error_leaves_no_picture_or_download(monkeypatch):
     with pytest.raises(ZeroDivisionError):
         panel.redraw()
     panel.buttons["take"].value = True
-    assert not (panel.picture.value or panel.numbers.value or panel.takeaway.value)
+    assert not (panel.picture.value or panel.numbers.value or panel.downloads.value)
     assert "ZeroDivisionError" in panel.notes.value
 
 
@@ -248,7 +294,7 @@ def test_the_downloads_hold_the_present_and_the_pinned_curves():
     panel.controls["fy"].value = 390
     panel.buttons["take"].value = True
     warnings.simplefilter("ignore", UserWarning)
-    links = re.findall(r'download="(.*?)" href="data:.*?;base64,(.*?)"', panel.takeaway.value)
+    links = re.findall(r'download="(.*?)" href="data:.*?;base64,(.*?)"', panel.downloads.value)
     files = {name: base64.b64decode(text) for name, text in links}
     assert Image.open(io.BytesIO(files["explorer.png"])).width == 2000
     assert files["explorer.pdf"].startswith(b"%PDF")

@@ -1,11 +1,9 @@
 """What a user takes from the explorer: the figure, its numbers, and Python that repeats them."""
 
-import io
 import json
 import tempfile
-import textwrap
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -14,13 +12,32 @@ from rcnb.apps.explorer.results import eccentricities
 from rcnb.apps.explorer.screen import View, all_notes, pin_caption
 from rcnb.apps.explorer.settings import Settings
 from rcnb.apps.files.writing import write_table
+from rcnb.report.pictures import add_title, figure_bytes
+from rcnb.report.style import styled
 
 _LINE = 100
-_CAPTION_LETTERS = 125
 
 
 def python_lines(settings: Settings, pinned: Settings | None = None) -> str:
-    """A script whose `results`, `shares` and `pinned` are the explorer's numbers exactly."""
+    """A script whose `results`, `shares` and `pinned` are the explorer's numbers exactly.
+
+    Parameters
+    ----------
+    settings : Settings
+    pinned : Settings, optional
+        Those of the pinned curves.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> from rcnb.apps import explorer
+    >>> explorer.python_lines(explorer.MemberSettings(fc=28)).splitlines()[3]
+    'column = rcnb.rectangle(b=400, h=400, cover=60, rho=0.02, fc=28, fy=300)'
+    """
     lines = ["import rcnb", "from rcnb.apps.explorer import variance_shares", ""]
     if pinned:
         lines += [*_curve_lines("pinned", pinned), ""]
@@ -34,6 +51,7 @@ def python_lines(settings: Settings, pinned: Settings | None = None) -> str:
     return "\n".join(lines) + "\n"
 
 
+@styled()
 def files(shown: View, pinned: View | None = None) -> dict[str, bytes]:
     """By name: the figure with its caption and notes, every row of its results, and the script."""
     if not (curves := shown.curves):
@@ -41,15 +59,11 @@ def files(shown: View, pinned: View | None = None) -> dict[str, bytes]:
     old = pinned.curves if pinned else None
     caption = [f"A column that just meets its code: {curves.settings}."]
     caption += [pin_caption(shown, pinned), *all_notes(shown, pinned)]
-    lines = [line for text in caption for line in textwrap.wrap(text, _CAPTION_LETTERS)]
     figure = figure_of(curves, old)
-    figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=9, parse_math=False)
-    figure.set_figheight(figure.get_figheight() + 0.16 * len(lines))
-    made = {}
-    for suffix in ("png", "pdf"):
-        figure.savefig(buffer := io.BytesIO(), format=suffix, dpi=200)
-        figure.set_layout_engine("none")  # laid out once is enough
-        made[f"explorer.{suffix}"] = buffer.getvalue()
+    add_title(figure, caption)
+    made = {"explorer.png": figure_bytes(figure, "png", dpi=200)}
+    figure.set_layout_engine("none")  # laid out once is enough
+    made["explorer.pdf"] = figure_bytes(figure, "pdf")
     rows = [curves.results.assign(pinned=False), old.results.assign(pinned=True) if old else None]
     script = python_lines(curves.settings, old.settings if old else None)
     return made | {"explorer.csv": _csv(pd.concat(rows)), "explorer.py": script.encode()}
@@ -63,24 +77,20 @@ def _csv(rows: pd.DataFrame) -> bytes:
 
 def _curve_lines(name: str, settings: Settings) -> list[str]:
     build, sizes = settings.builder()
-    sampling = _keywords(settings.sampling())
+    arguments = ["column", "e_over_h=e_over_h", *_keywords(settings.sampling()), "**case"]
     return [
         _wrapped(f"column = rcnb.{build.__name__}(", _keywords(sizes), ")"),
         _wrapped("case = dict(", _keywords(settings.case()), ")"),
         _wrapped("e_over_h = [", list(map(_literal, eccentricities(settings))), "]"),
-        _wrapped(
-            f"{name} = rcnb.column_reliability(",
-            ["column", "e_over_h=e_over_h", *sampling, "**case"],
-            ")",
-        ),
+        _wrapped(f"{name} = rcnb.column_reliability(", arguments, ")"),
     ]
 
 
-def _keywords(values: dict[str, Any]) -> list[str]:
+def _keywords(values: Mapping[str, object]) -> list[str]:
     return [f"{name}={_literal(value)}" for name, value in values.items()]
 
 
-def _literal(value: Any) -> str:
+def _literal(value: object) -> str:
     if isinstance(value, str | list):
         return json.dumps(value, ensure_ascii=False)
     return str(value).removesuffix(".0")
