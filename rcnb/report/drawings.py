@@ -7,6 +7,7 @@ from matplotlib.patches import Circle, Rectangle
 
 from rcnb.concrete.columns import Column, face_bars
 from rcnb.report.style import GREY, line_styles
+from rcnb.report.words import with_titles
 
 
 def draw_section(axes: Axes, column: Column) -> None:
@@ -80,11 +81,11 @@ def draw_diagram(axes: Axes, diagram: pd.DataFrame, nominal: bool = True) -> Non
     >>> axes.get_legend_handles_labels()[1]
     ['nominal', 'ABA', 'Eurocode 2']
     """
-    codes = list(diagram.groupby("code", sort=False))
+    codes = list(with_titles(diagram).groupby("code", sort=False))
     if nominal:
         curve = codes[0][1]
         axes.plot(curve.m_nominal, curve.p_nominal, color=GREY, linewidth=1, label="nominal")
-    styles = line_styles(diagram.code)
+    styles = line_styles(code for code, _ in codes)
     for code, curve in codes:
         axes.plot(curve.m_design, curve.p_design, markevery=0.15, **styles[code])
     axes.axhline(0, color=GREY, linewidth=0.6)

@@ -1,5 +1,7 @@
 """A sample on normal probability paper, with its fitted distributions."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import matplotlib.pyplot as plt

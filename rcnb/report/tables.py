@@ -43,9 +43,7 @@ def worded(
     >>> rcnb.report.worded(rows, ".0%", loss="steel lost").iloc[0].to_dict()
     {'code': 'ABA', 'Pd (kN)': '1235', 'steel lost': '25%'}
     """
-    frame = frame.to_frame() if isinstance(frame, pd.Series) else frame
-    if {"statistics", "statistics_title"} <= set(frame):
-        frame = with_titles(frame).drop(columns="statistics_title")
+    frame = with_titles(frame.to_frame() if isinstance(frame, pd.Series) else frame)
     cells = {}
     for place, key in enumerate(frame.columns):
         names = list(key) if isinstance(key, tuple) else [key]

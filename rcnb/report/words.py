@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rcnb.concrete.codes import CODES, Code, describe_variant, get_code
+from rcnb.concrete.codes import CODES, Code, code_title, describe_variant
 from rcnb.concrete.rules.built_in_codes import TITLES
 from rcnb.resources import read_data
 from rcnb.studies.statistics import Statistics
@@ -57,7 +57,7 @@ def label(value: object) -> str:
     ['ACI 318-19', 'ABA, φc = 0.65', 'Iran poor', '28']
     """
     if isinstance(value, Code | Statistics):
-        value = get_code(value).name if isinstance(value, Code) else value.title
+        value = code_title(value) if isinstance(value, Code) else value.title
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, Real):
@@ -121,17 +121,21 @@ def reworded(text: str) -> str:
 
 
 def with_titles(rows: pd.DataFrame) -> pd.DataFrame:
-    """A result in which each variant of a set of statistics says what was changed.
+    """A result in which each variant of a code or of a set of statistics says what was changed.
 
-    A variant bears its parent's name in `statistics`, and its own in `statistics_title`. Words that
-    a notebook has put in place of the name are kept.
+    A variant bears its parent's name in `code`, say, and its own in `code_title`, which is dropped.
+    Words that a notebook has put in place of the name are kept.
     """
-    if not {"statistics", "statistics_title"} <= set(rows):
-        return rows
-    names = rows[["statistics", "statistics_title"]].astype(str)
-    parents = names.replace(r" with .*| \(\d+\)$", "", regex=True)
-    is_named = parents.statistics == parents.statistics_title
-    return rows.assign(statistics=names.statistics_title.where(is_named, names.statistics))
+    for key in ("code", "statistics"):
+        if {key, f"{key}_title"} <= set(rows):
+            names, titles = rows[key], rows[f"{key}_title"]
+            is_named = _parents(names) == _parents(titles)
+            rows = rows.assign(**{key: titles.where(is_named, names)}).drop(columns=titles.name)
+    return rows
+
+
+def _parents(names: pd.Series) -> pd.Series:
+    return names.astype(str).str.replace(r" with .*| \(\d+\)$", "", regex=True)
 
 
 def term(name: str) -> Term:

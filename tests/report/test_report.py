@@ -11,15 +11,18 @@ import pandas as pd
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
+from matplotlib.figure import Figure
 from PIL import ImageColor
 from traitlets.config import Config
 
 import rcnb
 from rcnb import jupyter, report, resources
 from rcnb.concrete.codes import CODES
+from rcnb.concrete.rules.built_in_codes import TITLES
 from rcnb.report.style import CODE_LABELS, use_style
 from rcnb.report.views import view
 from rcnb.report.words import reworded
+from rcnb.studies.statistics import PredictiveStrength
 
 CELLS = json.loads((resources.NOTEBOOKS / "07_aba_vs_aci.ipynb").read_bytes())["cells"]
 PARAMETERS = next("".join(cell["source"]) for cell in CELLS if cell["cell_type"] == "code")
@@ -203,19 +206,10 @@ def test_a_form_result_shows_why_it_cannot_be_trusted():
     assert "Not reliable: pf cannot be trusted" in view(result)["text/plain"]
 
 
-@pytest.mark.parametrize(
-    ("code", "words"),
-    [
-        ("aci318-19", "ACI 318-19"),
-        ("eurocode2", "Eurocode 2"),
-        ("part9-1399", "Part 9 (1399)"),
-        ("csa-a23.3-19", "CSA A23.3-19"),
-        ("nzs3101-2006", "NZS 3101 (2006)"),
-    ],
-)
-def test_a_new_code_gets_a_label_and_a_style_of_its_own(code, words, monkeypatch):
-    monkeypatch.setitem(CODES, code, replace(CODES["aba"], name=code))
-    assert report.label(code) == words
+def test_a_new_code_gets_a_label_and_a_style_of_its_own(monkeypatch):
+    monkeypatch.setitem(CODES, "csa-19", replace(CODES["aba"], name="csa-19"))
+    monkeypatch.setitem(TITLES, "csa-19", "CSA A23.3-19")
+    assert report.label("csa-19:phi_c=0.7") == "CSA A23.3-19, φc = 0.7"
     assert len({style["color"] for style in report.line_styles(CODES).values()}) == len(CODES)
 
 
@@ -232,13 +226,33 @@ def test_a_variant_of_statistics_says_what_changed():
     corroded = us.changed("steel_area", mean=0.7)
     column, words = rcnb.thesis_column(21, 300, 0.02), "US with steel area mean 0.7"
     rows = rcnb.column_reliability(column, "aba", 0.3, statistics=[us, corroded], method="form")
-    rows["statistics_title"] = [us.title, corroded.title]
     assert report.label(corroded) == words
     assert "US statistics with steel area mean 0.7" in report.settings(rows[1:])
     (legend,) = report.curves(rows, hue="statistics").legends
     assert [text.get_text() for text in legend.get_texts()] == ["US", words]
     assert list(report.worded(rows).statistics) == ["US", words]
     assert "mine statistics" in report.settings(rows[1:].assign(statistics="mine"))
+
+
+def test_a_changed_copy_of_a_code_says_what_changed():
+    codes, words = ["aba", replace(CODES["aba"], phi_c=0.7)], "ABA with φc=0.7"
+    column = rcnb.thesis_column(21, 300, 0.02)
+    rows = rcnb.column_reliability(column, codes, 0.3, method="form")
+    assert report.settings(rows[1:]).startswith(words)
+    (legend,) = report.curves(rows, hue="code").legends
+    assert [text.get_text() for text in legend.get_texts()] == ["ABA", words]
+    report.draw_diagram(axes := Figure().add_subplot(), rcnb.interaction_diagram(column, codes))
+    assert axes.get_legend_handles_labels()[1] == ["nominal", "ABA", words]
+    assert list(report.code_table(codes)) == ["ABA", words]
+
+
+def test_a_predictive_strength_is_shown_without_a_mean():
+    us = rcnb.get_statistics("us")
+    cores = PredictiveStrength("fc", nominal=28, median=23.4, log_std=0.151, n=3)
+    site = replace(us, name="site", entries=(cores, *(e for e in us.entries if e.variable != "fc")))
+    shown = view(site)["text/plain"]
+    assert "none; median 23.4 MPa" in shown and "3 results" in shown
+    assert "inf" not in shown and "nan" not in shown.lower()
 
 
 def test_a_figure_whose_case_we_guessed_is_after_the_thesis(run):
