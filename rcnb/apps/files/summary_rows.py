@@ -1,6 +1,7 @@
 """Telling the totals and averages in a table from records whose names only sound like them."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -49,12 +50,14 @@ def without_summaries(
     usual, texts = filled[~labelled].median(), filled - cells[bare].map(_number).count(axis=1)
     whole = wanted[required].notna().all(axis="columns") & (wanted.count(axis="columns") > 1)
 
-    summed = _is_statistic(wanted, labelled, "sum")
-    averaged = _is_statistic(wanted, labelled, "mean")
-    computed = averaged | _is_statistic(wanted, labelled, "median", "min", "max", "std", "count")
+    def equals(*statistics: str) -> pd.Series:
+        # The second try counts a row such as `C2 (avg load)` among those that were summed.
+        return _is_statistic(wanted, labelled, statistics) | _is_statistic(wanted, bare, statistics)
+
+    summed, computed = equals("sum"), equals("mean", "median", "min", "max", "std", "count")
     # Among identical columns each is the mean of the others, so a copy proves nothing.
     proven = (summed | bare & computed) & ~wanted.duplicated(keep=False)
-    likely = summed | averaged | (filled <= usual * 2 / 3)
+    likely = summed | equals("mean") | (filled <= usual * 2 / 3)
     likely |= bare & ((filled < usual) | (texts == 1))
     summary = labelled & proven.where(whole, likely)
 
@@ -72,10 +75,10 @@ def _number(cell: str) -> float:
     return next(iter(numeral.readings.values())) if (numeral := read_numeral(cell)) else np.nan
 
 
-def _is_statistic(numbers: pd.DataFrame, labelled: pd.Series, *statistics: str) -> pd.Series:
-    """Whether each row is one of these statistics of all the plain rows, or of the run above it."""
+def _is_statistic(numbers: pd.DataFrame, labelled: pd.Series, names: Sequence[str]) -> pd.Series:
+    """Whether a labelled row is one such statistic of all the others, or of the run above it."""
     runs = (~labelled & labelled.shift(fill_value=False)).cumsum()
     groups = [numbers.mask(labelled).groupby(by) for by in (runs, 0 * runs)]
-    gaps = [(numbers - group.transform(name)).abs() for group in groups for name in statistics]
+    gaps = [(numbers - group.transform(name)).abs() for group in groups for name in names]
     agree = [(gap.le(_ROUNDING * numbers.abs()) | numbers.isna()).all(axis=1) for gap in gaps]
-    return pd.Series(np.any(agree, axis=0)) & numbers.notna().any(axis="columns")
+    return labelled & np.any(agree, axis=0) & numbers.notna().any(axis="columns")

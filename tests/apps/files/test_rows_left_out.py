@@ -62,6 +62,12 @@ def test_a_true_summary_is_left_out_with_a_word(file, row):
     assert "left out row 4: a summary" in notes[0]
 
 
+def test_a_total_may_count_a_column_with_such_a_name(file):
+    total = "Total,800,800,120,0.04,50,800,2800,100,1000,40"
+    schedule, _ = read_schedule(file(HEADER + NAMES[0] + WEAK + SOUND + total))
+    assert list(schedule.id) == [NAMES[0], "C1"]
+
+
 @pytest.mark.parametrize(
     ("rows", "results"),
     [
