@@ -248,7 +248,7 @@ def test_a_changed_copy_of_a_code_says_what_changed():
 
 def test_a_predictive_strength_is_shown_without_a_mean():
     us = rcnb.get_statistics("us")
-    cores = PredictiveStrength("fc", nominal=28, median=23.4, log_std=0.151, n=3)
+    cores = PredictiveStrength("fc", 28, "predictive", 23.4, log_std=0.151, n=3, in_place_cov=0)
     site = replace(us, name="site", entries=(cores, *(e for e in us.entries if e.variable != "fc")))
     shown = view(site)["text/plain"]
     assert "none; median 23.4 MPa" in shown and "3 results" in shown
