@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
 from math import nan
-from os import PathLike
+from typing import Any
 
 import pandas as pd
 
@@ -21,8 +21,9 @@ from rcnb.apps.files.table import Source, naming
 from rcnb.concrete.blocks import highest_fc
 from rcnb.concrete.codes import CODES, Code, get_code
 from rcnb.concrete.columns import Column
-from rcnb.concrete.rules.grades import warn_of_grades
-from rcnb.studies.statistics import Statistics, get_statistics
+from rcnb.concrete.rules.code_rules import warn_of_grades
+from rcnb.studies.cases import StatisticsSource
+from rcnb.studies.statistics import get_statistics
 
 SCOPE = (
     "Covers short tied rectangular columns bent about one axis, with half the steel at each face; "
@@ -46,7 +47,7 @@ _NEXT = ["quake_governs", "status", "load_case", "governing_wind", "end", "axis"
 def assess(
     source: Source,
     code: str | Code,
-    statistics: str | PathLike[str] | Statistics = "us",
+    statistics: StatisticsSource = "us",
     *,
     target: float = 3.0,
     seed: int = 0,
@@ -121,15 +122,16 @@ def assess(
     >>> results = rcnb.assess(pd.DataFrame([section | loads]), "aci318-19")
     >>> results[["id", "utilisation", "combination", "beta"]].round(1)
        id  utilisation  combination  beta
-    0  A1          0.9  1.2D + 1.6L   3.3
+    0  A1          0.9  1.2D + 1.6L   3.5
     """
     code, statistics = get_code(code), get_statistics(statistics)
     checks.number("target", target, 0, 10)
-    cases = {"dead": dead, "live": live, "wind": wind, "quake": quake, "units": units}
+    names = {"dead": dead, "live": live, "wind": wind, "quake": quake, "units": units}
     reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "steel": steel}
-    if needs_conversion(source, encoding, sections, length_factor, **cases):
-        convert = partial(export_schedule, sections=sections, length_factor=length_factor)
-        source, reading = convert(source, code, creep=creep, **cases, **reading), {}
+    if needs_conversion(source, encoding, sections, length_factor, **names):
+        options: dict[str, Any] = {**names, **reading, "length_factor": length_factor}
+        source = export_schedule(source, code, sections=sections, creep=creep, **options)
+        reading = {}
     schedule = checked_schedule(source, code, creep=creep, **reading)
     return assess_schedule(
         schedule, code, statistics, target, progress, creep=creep, seed=seed, executor=executor
@@ -173,7 +175,7 @@ def checked_schedule(
 def assess_schedule(
     schedule: pd.DataFrame,
     code: Code,
-    statistics: str | PathLike[str] | Statistics,
+    statistics: StatisticsSource,
     target: float,
     progress: Callable[[int, int], object] | None = None,
     *,

@@ -1,7 +1,9 @@
 """From an export to a schedule."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from os import PathLike
 from typing import TypeAlias
 
 import numpy as np
@@ -10,12 +12,12 @@ import pandas as pd
 from rcnb import checks
 from rcnb.apps.assessment.members import wants_steel, with_required_steel
 from rcnb.apps.files.exports import cases as load_cases
-from rcnb.apps.files.exports.cases import Case, Term, some, written
+from rcnb.apps.files.exports.cases import Case, Term, some, stem, written
 from rcnb.apps.files.exports.contents import is_export, read_export
 from rcnb.apps.files.exports.forces import Forces, end_loads
 from rcnb.apps.files.exports.joints import join_columns, keep_columns
 from rcnb.apps.files.exports.model import Model
-from rcnb.apps.files.exports.sections import by_cause, member_sections
+from rcnb.apps.files.exports.sections import assigned_sections, by_cause, member_sections
 from rcnb.apps.files.exports.tables import GIVE_UNITS, given_units
 from rcnb.apps.files.schedule import MARKS, read_schedule, read_sections
 from rcnb.apps.files.schedule_sections import TO_BE_DESIGNED
@@ -99,7 +101,7 @@ def export_schedule(
     ... )
     >>> schedule[["id", "length", "p_dead", "p_live", "rho", "steel_origin"]].round(2)
        id  length  p_dead  p_live   rho steel_origin
-    0  K1  3000.0  490.33   98.07  0.01     required
+    0  K1  3000.0  490.33   98.07  0.02     required
     """
     length_factor = checks.number("length_factor", length_factor, 0, 10)
     given, design = given_units(units), wants_steel(steel)
@@ -107,31 +109,26 @@ def export_schedule(
     named = {load: load_cases.typed_names(load, names) for load, names in texts.items()}
     typed = "\n".join(text for texts in named.values() for text in texts)
     notes: list[str] = []
-    listed, model = _given_sections(sections, notes, encoding, decimal, given)
+    read = partial(read_export, notes=notes, encoding=encoding, decimal=decimal, given=given)
+    listed, model = pd.DataFrame(), Model()
+    if sections is not None:
+        with naming(sections):
+            if are_tables := is_export(sections, encoding):  # the model's, exported on their own
+                _, model = read(sections, None)
+        if not are_tables:
+            listed, remarks = read_sections(sections, encoding=encoding, decimal=decimal)
+            notes.extend(f"in the sections, {remark}" for remark in remarks)
     with naming(source):
-        forces, model = read_export(
-            source,
-            lambda name: load_cases.stem(name) in typed,
-            notes,
-            sheet=sheet,
-            encoding=encoding,
-            decimal=decimal,
-            model=model,
-            given=given,
-        )
+        forces, model = read(source, lambda name: stem(name) in typed, sheet=sheet, model=model)
         cases = load_cases.classify(forces.labels, forces.min_over_max)
         members = _members(forces, model, listed, notes)
-        if (
-            not (has_dead := any(map(load_cases.split_names, named["dead"])))
-            or forces.without_units
-        ):
-            options = {"code": code.name if isinstance(code, Code) else code, "sheet": sheet}
-            flags = {"encoding": encoding, "decimal": decimal, "units": units, "steel": steel}
-            command = _command(source, {**options, **flags, "sections": sections})
-            wants = _wants(
-                forces, cases, members, model, listed, design, "" if has_dead else command
-            )
-            raise ValueError(wants)
+        gaps = partial(member_sections, members, model, listed, [])
+        if not any(map(load_cases.split_names, named["dead"])):
+            options = dict(sheet=sheet, encoding=encoding, decimal=decimal, units=units)
+            command = _command(source, code, sections=sections, steel=steel, **options)
+            raise ValueError(_ask_for_cases(cases, forces, gaps, design, command))
+        if forces.without_units:
+            raise ValueError("\n".join(_also_needed(forces, gaps(design=design).not_assessed)))
         code, terms = get_code(code), load_cases.choose(cases, named, notes)
         loads, peaked = end_loads(forces, terms)
         loads = loads.loc[members.index]
@@ -151,81 +148,56 @@ def export_schedule(
     return schedule
 
 
-def _given_sections(
-    sections: Source | None,
-    notes: list[str],
-    encoding: str | None,
-    decimal: str | None,
-    given: Mapping[str, str],
-) -> tuple[pd.DataFrame, Model]:
-    """The user's list of sections, or the model's tables if they were exported on their own."""
-    if sections is None:
-        return pd.DataFrame(), Model()
-    with naming(sections):
-        if is_export(sections, encoding):
-            read = read_export(
-                sections, None, notes, encoding=encoding, decimal=decimal, given=given
-            )
-            return pd.DataFrame(), read[1]
-    listed, remarks = read_sections(sections, encoding=encoding, decimal=decimal)
-    notes.extend(f"in the sections, {remark}" for remark in remarks)
-    return listed, Model()
-
-
 def _members(forces: Forces, model: Model, listed: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The columns, each with its storey, its line, its label and its section's name."""
     members = pd.DataFrame(list(forces.members.values()), list(forces.members), ["storey", "line"])
-    sections = [model.text("assignment", member, "section") for member in members.index]
+    sections = assigned_sections(members.index, model)
     members = members.assign(section=sections, label=members.line, downwards=False)
     return keep_columns(members, model, set(listed.index), notes) if forces.frames else members
 
 
-def _command(source: Source, options: Mapping[str, object]) -> str:
+def _command(source: Source, code: str | Code, **options: object) -> str:
     """The command so far, with the options that the user has given."""
-    words = ["rcnb assess", "FILE" if isinstance(source, pd.DataFrame) else for_shell(source)]
-    for name, value in options.items():
-        if value is not None and not isinstance(value, pd.DataFrame | list | tuple):
-            words.append(f"--{name} {for_shell(value)}")
-    return " ".join(words)
-
-
-def _wants(
-    forces: Forces,
-    cases: list[Case],
-    members: pd.DataFrame,
-    model: Model,
-    listed: pd.DataFrame,
-    design: bool,
-    command: str,
-) -> str:
-    """All that the user has yet to say, in one message. With a `command`, that includes cases."""
-    now, designed = (
-        member_sections(members, model, listed, [], design=one).not_assessed
-        for one in (design, True)
+    file = "FILE" if isinstance(source, pd.DataFrame) else for_shell(source)
+    options = {"code": code.name if isinstance(code, Code) else code} | options
+    typed = {name: one for name, one in options.items() if isinstance(one, str | PathLike)}
+    return " ".join(
+        ["rcnb assess", file, *(f"--{name} {for_shell(typed[name])}" for name in typed)]
     )
-    lines, flags = [], ["--dead CASE,CASE --live CASE,CASE [--wind CASE,CASE] [--quake CASE,CASE]"]
-    if command:
-        lines += [load_cases.only_combinations(cases)]
-        lines += ["say which of its cases are dead load, and which live. It has"]
-        lines += [load_cases.listing(cases)]
-    if forces.without_units:
-        lines.append(
-            f"under {some(forces.without_units)} it states no unit; {GIVE_UNITS}, or export it "
-            "with its units (SAP2000's text has them in the table 'Program Control')"
-        )
-    faults = [(member, fault) for member, fault in now.items() if fault and GIVE_UNITS not in fault]
-    if faults:
-        lines += ["These cannot be assessed yet:", *(f"  {line}" for line in by_cause(faults, 5))]
+
+
+def _ask_for_cases(
+    cases: list[Case], forces: Forces, gaps: Callable[..., pd.DataFrame], design: bool, command: str
+) -> str:
+    """The answer to an export with no names: its cases, all else that it needs, and the command."""
+    faults, if_designed = gaps(design=design).not_assessed, gaps(design=True).not_assessed
+    lacks_units = faults.str.contains(GIVE_UNITS, regex=False)
     needed = {
-        "--units FORCE,LENGTH": forces.without_units or any(GIVE_UNITS in fault for fault in now),
-        "--sections FILE": any(designed[member] for member, _ in faults) and listed.empty,
-        "--steel required": any(TO_BE_DESIGNED in fault for fault in now) and not design,
+        "--dead CASE,CASE --live CASE,CASE [--wind CASE,CASE] [--quake CASE,CASE]": True,
+        "--units FORCE,LENGTH": forces.without_units or lacks_units.any(),
+        "--sections FILE": (if_designed[~lacks_units] != "").any() and "--sections" not in command,
+        "--steel required": faults.str.contains(TO_BE_DESIGNED).any() and not design,
     }
-    if command:
-        flags += [flag for flag, is_needed in needed.items() if is_needed]
-        lines += ["Fill in this command (in Python, dead=[...] and so on):"]
-        lines += [f"  {command} {' '.join(flags)}"]
+    lines = [
+        load_cases.only_combinations(cases),
+        "say which of its cases are dead load, and which live. It has",
+        load_cases.listing(cases),
+        *_also_needed(forces, faults),
+        "Fill in this command (in Python, dead=[...] and so on):",
+        f"  {command} {' '.join(filter(needed.get, needed))}",
+    ]
     return "\n".join(filter(None, lines))
+
+
+def _also_needed(forces: Forces, faults: pd.Series) -> list[str]:
+    """Lines that ask at once for the units and for the sections, where either is lacking."""
+    units = (
+        f"under {some(forces.without_units)} it states no unit; {GIVE_UNITS}, or export it with "
+        "its units (SAP2000's text has them in the table 'Program Control')"
+    )
+    causes = by_cause((one for one in faults.items() if one[1] and GIVE_UNITS not in one[1]), 5)
+    sections = "\n  ".join(["These cannot be assessed yet:", *causes])
+    return [units] * bool(forces.without_units) + [sections] * bool(causes)
 
 
 def _query_tension(
@@ -244,9 +216,7 @@ def _query_tension(
         f"If this table has compression positive, reverse it with {' and '.join(reversed_loads)}"
     )
     if is_plain:
-        raise ValueError(
-            f"{query}. If they are hangers, head its cases 'Output Case', as ETABS does"
-        )
+        raise ValueError(f"{query}. If they truly hang, head the cases 'Output Case'")
     notes.append(query)
 
 
@@ -289,9 +259,7 @@ def _checked(
         lost = some(schedule.id[~schedule.id.isin(read.id)])
         raise ValueError(f"in a schedule, {lost} would pass for a total or a comment; rename it")
     # A row that is skipped here must stay so, though the reader would let it be designed.
-    read["not_assessed"] = schedule.not_assessed.where(
-        schedule.not_assessed != "", read.not_assessed
-    )
+    read.loc[schedule.not_assessed != "", "not_assessed"] = schedule.not_assessed
     if design:
         read = with_required_steel(read, code, creep, notes)
         rho = read.rho[read.steel_origin != ""]

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rcnb import checks
 from rcnb.apps.files.exports.cases import some
@@ -71,8 +72,8 @@ def check_rows(
             try:
                 return [_check(rows, list(columns[rows.index]), code, creep)]
             except (ValueError, ArithmeticError) as error:
-                if len(rows) == 1:
-                    faults[rows.index[0]] = str(error)
+                if len(rows) <= 1:
+                    faults.update(dict.fromkeys(rows.index, str(error)))
                     return []
         half = len(rows) // 2
         return check(rows.iloc[:half]) + check(rows.iloc[half:])
@@ -104,15 +105,15 @@ def with_required_steel(
         return schedule
     cages = cages[rows.index]
     high = np.minimum(code.steel_limits[1], cages.map(most_steel_that_fits).to_numpy())
-    low = np.array([*map(least_allowed_steel, cages, [code] * len(rows), _compression(rows, code))])
+    pairs = zip(cages, _compression(rows, code), strict=True)
+    low = np.array([least_allowed_steel(cage, code, force) for cage, force in pairs])
 
-    def passes(ratios: Array, at: pd.Index) -> Array:
-        tried = rows.loc[np.tile(at, len(ratios))].reset_index(drop=True)
-        columns = pd.Series(map(with_steel, cages[np.tile(at, len(ratios))], ratios.flat))
-        found = check_rows(tried, columns, code, creep, {}).reindex(
-            tried.index, columns=["utilisation"]
-        )
-        return found.to_numpy().reshape(ratios.shape) <= 1
+    def passes(ratios: Array, at: pd.Index) -> NDArray[np.bool_]:
+        every = np.tile(at, len(ratios))
+        tried = rows.loc[every].reset_index(drop=True)
+        columns = pd.Series(map(with_steel, cages[every], ratios.flat))
+        found = check_rows(tried, columns, code, creep, {}).reindex(tried.index)
+        return found.utilisation.to_numpy().reshape(ratios.shape) <= 1
 
     rho = np.where(low <= high, low, np.inf)
     # The code's minimum is enough for most columns, so only the others are searched.
@@ -129,23 +130,13 @@ def with_required_steel(
 
 def _compression(rows: pd.DataFrame, code: Code) -> Array:
     """The greatest factored axial force in kN, by which a code may set its least steel."""
-
-    def most(*families: str) -> Array:
-        ends = [(load.p, load.p_other) for load in alternatives(rows, *families).values()]
-        return np.abs(np.reshape(ends, (-1, len(rows)))).max(axis=0, initial=0)
-
-    dead, live = (
-        rows[[f"p_{one}", f"p_{one}_top"]].max(axis="columns") for one in ("dead", "live")
+    dead, live = (_load(rows, name).array[[0, -1]].max(axis=0) for name in ("dead", "live"))
+    wind, quake = (
+        rows.filter(regex=f"^p_({names})").abs().max(axis="columns").fillna(0)
+        for names in ("wind", "quake|spectrum")
     )
-    loads = [
-        dead,
-        live.clip(lower=0),
-        code.wind_conversion * most("wind"),
-        most("quake", "spectrum"),
-    ]
-    return np.max(
-        [np.dot(astuple(one), loads) for one in code.combinations + code.quake_combinations], axis=0
-    )
+    factors = [astuple(one) for one in code.combinations + code.quake_combinations]
+    return np.dot(factors, [dead, live.clip(0), code.wind_conversion * wind, quake]).max(axis=0)
 
 
 def index_rows(

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rcnb.apps.files.cells import key
-from rcnb.apps.files.numerals import read_numeral
+from rcnb.apps.files.cells import key, read_numeral
 from rcnb.apps.files.table import Field, Table
 from rcnb.concrete.columns import FC_RANGE, FY_RANGE, MOST_STEEL
 from rcnb.user_text import option, quoted

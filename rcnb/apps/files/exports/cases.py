@@ -16,7 +16,8 @@ _SUFFIX = re.compile(r"(.+) (max|min|\d+)", re.IGNORECASE)
 _MODAL_NAME = re.compile(r"\b(modal|modes?|modos?|eigen|ritz|buckling)\b", re.IGNORECASE)
 # Such as 1.4D, D+L, COMB2, UDCon7 or U1.
 _COMBINATION_NAME = re.compile(
-    r"(^|[-+(])\d[.,]\d+[ *]*[^\W\d]|\w *\+ *\w|^(comb|u?dcon)|^(c?u|c|uls|elu)[-_ ]?\d",
+    r"(^|[-+(])\d[.,]\d+[ *]*[^\W\d]|\w *\+ *\w"
+    r"|^(comb|u?dcon|ultimate|factored|lrfd)|^c?u[-_ ]?\d|^c\d|^([us]ls|el[us])(?![a-z])",
     re.IGNORECASE,
 )
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -42,9 +43,10 @@ _NO_LOAD = {
     "mode": "a mode, whose size is arbitrary",
     "other": "neither a static case nor a response spectrum",
 }
+_AS_UNFACTORED = 'it is taken as unfactored, so undo any factors in it, as in "0.7143*U1"'
 _DOUBTS = {
-    "combination": "a combination; it is taken as unfactored, so its factors should all be 1",
-    "named": "a combination, to judge by its name; it is taken as unfactored",
+    "combination": f"a combination; {_AS_UNFACTORED}",
+    "named": f"a combination, to judge by its name; {_AS_UNFACTORED}",
     "nonlinear": "nonlinear; it is scaled and added as if it were linear and began unloaded",
 }
 _ONLY_COMBINATIONS = (
@@ -90,8 +92,9 @@ def stem(name: str) -> str:
 
 def typed_names(option: str, given: object) -> list[str]:
     """One name, several, or none, as a list. Commas are left for `choose`: a name may hold one."""
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    names = list(given) if several else [] if given is None else [given]
+    names = [] if given is None else [given]
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        names = list(given)
     if not all(isinstance(name, str | int) for name in names):
         raise ValueError(f"{option} must be the names of load cases, not {given!r}")
     return [name for name in map(tidy, map(str, names)) if name]
@@ -237,9 +240,7 @@ def _sums(
         name, rest = term["name"], rest[term.end() :]
         factor, times, over = (float(term[part] or 1) for part in ("factor", "times", "over"))
         if not (over and 0 < (factor := factor * times / over) < _MOST_FACTOR):
-            raise ValueError(
-                f"the factor on {quoted(name)} must be above 0 and under {_MOST_FACTOR}"
-            )
+            raise ValueError(f"the factor on {quoted(name)} is 0, or above {_MOST_FACTOR:,}")
         factor *= (-1) ** (term["join"] + term["sign"]).count("-")
         if factor != 1 and not term["open"] and set(re.split(" *[-+] *", name)) <= known - {name}:
             notes.append(f"in {quoted(text)}, the factor acts on the whole case {quoted(name)}")

@@ -1,26 +1,24 @@
 """One pass through an export, and the quick look that tells it from a schedule."""
 
-import re
 from collections.abc import Callable, Mapping
 from itertools import islice
 
 from rcnb.apps.files import units
-from rcnb.apps.files.cells import TooLarge, key
+from rcnb.apps.files.cells import key
 from rcnb.apps.files.exports.cases import some
 from rcnb.apps.files.exports.forces import HEADINGS, Forces, gather, lacking
 from rcnb.apps.files.exports.model import Model
 from rcnb.apps.files.exports.sheets import NotAnExport, raw_sheets
 from rcnb.apps.files.exports.tables import as_cell, tables_in
+from rcnb.apps.files.limits import TooLarge
 from rcnb.apps.files.schedule_sections import SECTION_FIELDS
 from rcnb.apps.files.table import Source
 from rcnb.user_text import option, quoted
 
 _LOOKED_AT = 100  # rows
 _ENOUGH = 3  # of the six headings of forces, to take a table as meant for one
-_SPELLINGS = {one.name: set(map(key, (one.name, *one.aliases))) for one in SECTION_FIELDS}
-_OF_A_SECTION = set().union(
-    *(_SPELLINGS[one] for one in ("cover", "fc", "fy", "rho", "steel_area"))
-)
+_NAMES = {one.name: set(map(key, (one.name, *one.aliases))) for one in SECTION_FIELDS}
+_OF_A_SECTION = _NAMES["cover"] | _NAMES["fc"] | _NAMES["fy"] | _NAMES["rho"] | _NAMES["steel_area"]
 _NO_FORCES = (
     "it has no table of column forces with rows in it{where}.\n"
     "From ETABS export 'Element Forces - Columns' or 'Column Forces', and from SAP2000 'Element "
@@ -40,12 +38,10 @@ def is_export(source: Source, encoding: str | None) -> bool:
             for _, values in islice(sheet.rows, _LOOKED_AT):
                 cells = [as_cell(value) for value in values[:1000] if isinstance(value, str)]
                 names = {key(units.split_heading(cell)[0]) for cell in cells}
-                if names & _SPELLINGS["id"] and names & _OF_A_SECTION:
+                if names & _NAMES["id"] and names & _OF_A_SECTION:
                     return False
-                known = [
-                    any(re.fullmatch(one, name) for name in names) for one in HEADINGS.values()
-                ]
-                found |= sum(known) >= _ENOUGH or any(cell[:6] == "TABLE:" for cell in cells)
+                known = [one for one in HEADINGS.values() if names & set(one.split("|"))]
+                found |= len(known) >= _ENOUGH or any(cell[:6] == "TABLE:" for cell in cells)
     except (TooLarge, NotAnExport):
         raise
     except ValueError:

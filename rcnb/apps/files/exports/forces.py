@@ -10,7 +10,7 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
-from rcnb.apps.files import limits, units
+from rcnb.apps.files import limits
 from rcnb.apps.files.exports.cases import Case, Label, Term, written
 from rcnb.apps.files.exports.tables import Cells, RawTable, as_cell
 from rcnb.checks import Array
@@ -28,16 +28,8 @@ _NUMBERS = {
     "m_b": ("m2", "moment"),
 }
 _SHEARS = {"v": "v2", "v_b": "v3"}
-HEADINGS = {
-    "Member": _MEMBER,
-    "Case": _CASE,
-    "Station": "station|loc",
-    "P": "p",
-    "M2": "m2",
-    "M3": "m3",
-}
+HEADINGS = dict(Member=_MEMBER, Case=_CASE, Station="station|loc", P="p", M2="m2", M3="m3")
 _FORCES = ["p", "m", "m_b"]
-_OWNER = ["member", "case", "unique", "row", "fault"]
 _SAMPLE = 30  # rows kept of a Max or Min that was not asked for, to tell what kind it is
 _SEVERAL_SETS = "{} has several sets of forces: steps, an envelope or two exports"
 _SAME_STATION = 1.0  # mm
@@ -74,11 +66,9 @@ class Forces:
         high, low = (self._at_stations.get(self.labels[one]) for one in (most, least))
         if high is None or low is None:
             return 0
-        both = pd.concat([high, low], axis="columns").dropna().to_numpy()
-        fits = [
-            sign for sign in (-1, 1) if np.allclose(both[:, 3:], sign * both[:, :3], 1e-3, 1e-3)
-        ]
-        return fits[0] if fits and len(both) else 0
+        high, low = high.dropna().align(low.dropna(), join="inner")
+        fits = (sign for sign in (-1, 1) if np.allclose(low, sign * high, rtol=1e-3, atol=1e-3))
+        return next(fits, 0) if len(high) else 0
 
 
 def lacking(table: RawTable) -> list[str]:
@@ -99,15 +89,16 @@ def gather(
     who = itemgetter(*map(table.place, names * 2))  # twice, so that it always gives a tuple
     what = itemgetter(label_places[0], *(at for at in label_places if at is not None))
     numeric = {table.place(pattern) or 0: quantity for pattern, quantity in _NUMBERS.values()}
-    shears = {name: at for name, one in _SHEARS.items() if (at := table.place(one)) is not None}
-    places, width = [*numeric, *shears.values()], len(table.headings)
-    unique = table.place("uniquename")
-    _check_units(forces, table, numeric)
+    shears = {name: table.place(pattern) for name, pattern in _SHEARS.items()}
+    places = [at for at in (*numeric, *shears.values()) if at is not None]
+    unique, width = table.place("uniquename"), len(table.headings)
+    forces.without_units += table.without_units(numeric)
+    forces.other_units += table.other_units(numeric)
     members: dict[tuple[object, ...], str] = {}
     numbers: dict[tuple[object, ...], int] = {}
     room: dict[int, float] = {}  # how many more rows of each case to keep
     kept: list[Cells] = []
-    owners = []
+    owners, shifted = [], {}
     for row, values in table.rows:
         if len(values) < width:
             values = [*values, *[""] * width]
@@ -120,29 +111,18 @@ def gather(
         if not room[number]:
             continue
         room[number] -= 1
-        shifted = table.sheet.delimited and any(values[width:])
-        fault = f"row {row} has more cells than the header" if shifted else ""
         kept.append((row, {at: as_cell(values[at]) for at in places}))
-        owners.append(
-            (member, number, "" if unique is None else as_cell(values[unique]), row, fault)
-        )
+        owners.append((member, number, "" if unique is None else as_cell(values[unique]), row))
+        if table.sheet.delimited and any(values[width:]):
+            shifted[row] = f"row {row} has more cells than the header"
     if kept:
-        part = pd.DataFrame(owners, [row for row, _ in kept], _OWNER)
         found, faults = table.numbers(kept, numeric, decimal)
+        part = pd.DataFrame(owners, found.index, ["member", "case", "unique", "row"])
         part[list(_NUMBERS)] = found.astype(float)
-        part["fault"] = part.fault.where(part.fault != "", part.row.map(faults).fillna(""))
-        part = part.assign(
-            **{name: _shear(table, kept, shears.get(name), decimal) for name in _SHEARS}
-        )
-        forces.parts.append(part.assign(p=-part.p))  # the programs take tension as positive
-
-
-def _check_units(forces: Forces, table: RawTable, numeric: Mapping[int, str]) -> None:
-    forces.without_units += table.without_units(numeric)
-    for at, quantity in numeric.items():
-        stated, given = table.stated_unit(at), table.given.get(quantity)
-        if stated and given and units.size(stated, quantity) != units.size(given, quantity):
-            forces.other_units.append(stated)
+        for name, at in shears.items():
+            part[name] = _shear(table, kept, at, decimal)
+        # The programs take tension as positive.
+        forces.parts.append(part.assign(p=-part.p, fault=pd.Series(faults | shifted, dtype=object)))
 
 
 def _rows_to_keep(label: Label, wanted: Callable[[str], bool]) -> float:
@@ -199,7 +179,7 @@ def end_loads(forces: Forces, loads: Mapping[str, list[Term]]) -> tuple[pd.DataF
     spread = ((feet.max() - feet.min()) + (heads.max() - heads.min())).reindex(pairs)
     length = (stations.max() - stations.min()).reindex(members)
 
-    faults = rows[rows.fault != ""].groupby("member").fault.first().to_dict() | forces.faults
+    faults = rows.groupby("member").fault.first().dropna().to_dict() | forces.faults
     twins = rows.groupby("member").unique.nunique() > 1
     for member in twins.index[twins]:
         faults.setdefault(member, "several members have this storey and label")
@@ -214,16 +194,15 @@ def end_loads(forces: Forces, loads: Mapping[str, list[Term]]) -> tuple[pd.DataF
         faults.setdefault(member, "forces at one station only; export both ends")
 
     ends = np.hstack([foot, head]).reshape(len(members), len(cases), -1)
+    nothing = np.zeros_like(ends[:, 0])
     by_case = dict(zip(cases.values(), ends.swapaxes(0, 1), strict=True))
     columns = {"length": length, "not_assessed": [faults.get(member, "") for member in members]}
     for load, terms in loads.items():
         if load not in ("dead", "live"):
             columns[f"{load}_case"] = written(terms)
-        parts = np.reshape(
-            [factor * by_case[case] for factor, case in terms], (-1, *ends[:, 0].shape)
-        )
+        parts = (factor * by_case[case] for factor, case in terms)
         # A spectrum has no signs, so nothing in its sum may cancel.
-        total = (abs(parts) if load.startswith("spectrum") else parts).sum(axis=0)
+        total = sum(map(abs, parts) if load.startswith("spectrum") else parts, nothing)
         names = [f"{part}_{load}{end}" for end in ("", "_top") for part in foot]
         columns |= zip(names, np.where(abs(total) < _ROUND_OFF, 0.0, total).T, strict=True)
     return pd.DataFrame(columns, members), _peaked(rows, foot, head) - set(faults)

@@ -147,7 +147,8 @@ def _upright(loads: pd.DataFrame, names: list[str], signed: Mask, downwards: Mas
     p, m, v = np.split(forces, [1, 3], axis=1)
     length = (loads.length.where(loads.not_assessed == "") / 1000).to_numpy()
     chord = -np.diff(m, axis=2) / length.reshape(-1, 1, 1, 1)
-    return _Ends(p, m, np.where(abs(v) > 0, v, chord), length)
+    is_given = abs(v).sum(axis=2, keepdims=True) > 0
+    return _Ends(p, m, np.where(is_given, v, chord), length)
 
 
 def _neighbours(lines: pd.Series, ends: _Ends) -> pd.DataFrame:

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from functools import cache, partial
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -16,8 +17,14 @@ from rcnb.resources import read_data
 from rcnb.user_text import option, quoted
 
 Section = dict[str, Value]  # by the schedule's headings
-_SHAPES = {"rectangular": "rectangle", "circle": "circle"}
-_TABLES = {"shape": "sections", "reinforcement": "column reinforcement", "bar": "bar sizes"}
+_SIZE_TABLES = ("rectangle", "circle", "shape")
+_ABSENT = {
+    "shape": "is in no table of concrete rectangles or circles",
+    "concrete": "is not in the table of concretes",
+    "reinforcement": "is not in the table of column reinforcement",
+    "bar": "is in no table of bar sizes",
+}
+_YES = ("yes", "true")
 _SAME_AREA = 0.005
 _METRIC_BARS = range(6, 51)  # mm
 # A heading is not taken from a wider source once a narrower one has given a rival to it.
@@ -27,6 +34,11 @@ _RIVALS = {
     **{name: {"diameter"} for name in ("b", "h", "bars_b", "bars_h")},
     **{name: {"b", "h"} for name in ("diameter", "bars", "spiral")},
 }
+
+
+def assigned_sections(members: pd.Index, model: Model) -> list[str]:
+    """The name of each member's section, empty where the tables give none, or two."""
+    return [model.text("assignment", member, "section") for member in members]
 
 
 def member_sections(
@@ -58,22 +70,18 @@ def member_sections(
             section = _merged(section, section_of(model, member, assumed, section))
             designed = model.text("assignment", member, "design_section") or name
             redesigned += [member] * (designed != name and key(designed) != "na")
-        concrete = _ModelSection(model, member, name, {}, {}).concrete()
-        light += [concrete] * (
-            key(model.text("concrete", concrete, "lightweight")) in ("yes", "true")
-        )
+        with suppress(ValueError):
+            concrete = _concrete(model, member)
+            light += [concrete] * (key(model.text("concrete", concrete, "lightweight")) in _YES)
         known = {part: one for part, one in section.items() if not isinstance(one, ValueError)}
         rows.append({"not_assessed": _fault(name, section, bent, design)} | known)
+    unused = [quoted(name) for name in given if not any(name in names for names in meanings)]
+    bars = [f"{name} as {diameter:.3g} mm" for name, diameter in assumed.items()]
     remarks = {
-        "sections that match no member, column label or section": [
-            quoted(name) for name in given if not any(name in names for names in meanings)
-        ],
-        "with no table of bar sizes, bars were read by their names": [
-            f"{name} as {diameter:.3g} mm" for name, diameter in assumed.items()
-        ],
+        "sections that match no member, column label or section": unused,
+        "with no table of bar sizes, bars were read by their names": bars,
         "the analysis section was used where the design section differs": redesigned,
-        "lightweight concrete was taken as of normal weight, which overstates its stiffness and "
-        "so the strength and β of a slender column": light,
+        "lightweight concrete is taken as normal, so its stiffness is overstated": light,
     }
     notes.extend(f"{remark}: {some(names, 20)}" for remark, names in remarks.items() if names)
     return pd.DataFrame(rows, members.index)
@@ -120,7 +128,7 @@ def _fault(name: str, section: Section, bent_across_b: bool, design: bool) -> st
     if not section or not lacking:
         return "" if section else "no section"
     causes = dict.fromkeys(str(section[part]) for part in lacking if part in section)
-    needs = " ".join(filter(None, ["section", name and quoted(name), "needs", ", ".join(lacking)]))
+    needs = f"section {name and quoted(name) + ' '}needs {', '.join(lacking)}"
     return f"{needs} ({'; '.join(causes)})" if causes else needs
 
 
@@ -142,120 +150,110 @@ def section_of(
     """
     if not (name := model.text("assignment", member, "section")):
         return {}
-    own, section = _ModelSection(model, member, name, assumed, listed or {}), Section()
-    shape = ["diameter", "bars", "spiral"] if own.is_round() else ["b", "h", "bars_b", "bars_h"]
-    steel = ["steel_area"] * model.has("reinforcement", name)
-    for heading in [*shape, "cover", *steel, "fc", "fy"]:
+    shape = key(model.text("shape", name, "shape")).removeprefix("concrete")
+    is_round = model.has("circle", name) or shape == "circle"
+    cage = _Cage(model, name, is_round, assumed, listed or {})
+    counts = ["bars"] if is_round else ["bars_b", "bars_h"]
+    readers: dict[str, Callable[[], Value]] = {
+        "diameter" if is_round else "h": partial(_size, model, name, "h"),
+        **({"spiral": cage.spiral} if is_round else {"b": partial(_size, model, name, "b")}),
+        **{heading: partial(cage.bars, heading) for heading in counts},
+        **({"steel_area": cage.area} if model.has("reinforcement", name) else {}),
+        "cover": cage.cover,
+        "fc": lambda: _needed(model, "concrete", _concrete(model, member), "fc"),
+        "fy": lambda: _needed(model, "steel", str(cage.needed("material")), "fy"),
+    }
+    section: Section = {}
+    for heading, read in readers.items():
         try:
-            section[heading] = own.value(heading)
+            section[heading] = read()
         except ValueError as error:
             section[heading] = error
     return section
 
 
-@dataclass(frozen=True)
-class _ModelSection:
-    """One member's section in the model's tables. What they do not settle is a ValueError."""
+def _needed(model: Model, kind: str, name: str, part: str) -> str | float:
+    if kind in _ABSENT and not model.has(kind, name):
+        raise ValueError(f"{quoted(name)} {_ABSENT[kind]}")
+    if (value := model.get(kind, name, part)) is None:
+        raise ValueError(f"the tables give no {part.replace('_', ' ')} for {quoted(name)}")
+    return value
+
+
+def _concrete(model: Model, member: str) -> str:
+    """The material's name: the member's own, or else its section's."""
+    name = model.text("assignment", member, "section")
+    owners = {"overwrite": member, "assignment": member} | dict.fromkeys(_SIZE_TABLES, name)
+    for kind, owner in owners.items():
+        material = str(model.get(kind, owner, "material") or "")
+        if key(material) not in ("", "default", "none", "na"):
+            return material
+    raise ValueError(f"the tables give no material for {quoted(name)}")
+
+
+def _size(model: Model, name: str, side: str) -> str | float:
+    kind = next((kind for kind in _SIZE_TABLES if model.has(kind, name)), "shape")
+    shape = str(_needed(model, kind, name, "shape")) if kind == "shape" else kind
+    if key(shape).removeprefix("concrete") not in ("rectangle", "rectangular", "circle"):
+        raise ValueError(f"its shape is {quoted(shape)}, not a concrete rectangle or circle")
+    return _needed(model, kind, name, side)
+
+
+class _Cage(NamedTuple):
+    """A section's bars in the model's tables. What the tables do not settle is a ValueError."""
 
     model: Model
-    member: str
     name: str
+    is_round: bool
     assumed: dict[str, float]
-    listed: Mapping[str, Value]
+    listed: Section
 
-    def value(self, heading: str) -> str | float:
-        match heading:
-            case "b" | "h" | "diameter":
-                return self._needed(self._sizes_table(), "b" if heading == "b" else "h")
-            case "bars" | "bars_b" | "bars_h":
-                return self._count(heading)
-            case "spiral":
-                ties = key(self.model.text("reinforcement", self.name, "ties"))
-                return "yes" * (ties == "yes" or "spiral" in ties)
-            case "cover":  # the programs' cover is clear to the ties
-                clear = float(self._needed("reinforcement", "cover"))
-                return clear + self._bar("tie")[0] + self._bar("bar")[0] / 2
-            case "steel_area":
-                return self._steel_area()
-            case "fc":
-                if (fc := self.model.get("concrete", self.concrete(), "fc")) is None:
-                    raise ValueError(f"{quoted(self.concrete())} is not in the table of concretes")
-                return fc
-        steel = str(self._needed("reinforcement", "material"))
-        if (fy := self.model.get("steel", steel, "fy")) is None:
-            raise ValueError(f"the tables give no fy for {quoted(steel)}")
-        return fy
+    def needed(self, part: str) -> str | float:
+        return _needed(self.model, "reinforcement", self.name, part)
 
-    def is_round(self) -> bool:
-        shape = key(self.model.text("shape", self.name, "shape")).removeprefix("concrete")
-        return self.model.has("circle", self.name) or shape == "circle"
+    def given(self, part: str) -> str | float:
+        return self.model.get("reinforcement", self.name, part) or ""
 
-    def concrete(self) -> str:
-        """The material's name: the member's own, or else its section's."""
-        names = [
-            self.model.text(kind, self.member, "material") for kind in ("overwrite", "assignment")
-        ]
-        names += [
-            self.model.text(kind, self.name, "material") for kind in (*_SHAPES.values(), "shape")
-        ]
-        return next((one for one in names if key(one) not in ("", "default", "none", "na")), "")
+    def spiral(self) -> str:
+        ties = key(self.model.text("reinforcement", self.name, "ties"))
+        return "yes" * (ties == "yes" or "spiral" in ties)
 
-    def _needed(self, kind: str, part: str, name: str = "") -> str | float:
-        if not self.model.has(kind, name := name or self.name):
-            raise ValueError(f"{quoted(name)} is in no table of {_TABLES[kind]}")
-        if (value := self.model.get(kind, name, part)) is None:
-            raise ValueError(f"the tables give no {part.replace('_', ' ')} for {quoted(name)}")
-        return value
+    def cover(self) -> float:
+        """To the bars' centres; the programs' own is clear to the ties."""
+        return float(self.needed("cover")) + self.bar("tie")[0] + self.bar("bar")[0] / 2
 
-    def _sizes_table(self) -> str:
-        for kind in _SHAPES.values():
-            if self.model.has(kind, self.name):
-                return kind
-        if (
-            key(shape := str(self._needed("shape", "shape"))).removeprefix("concrete")
-            not in _SHAPES
-        ):
-            raise ValueError(f"its shape is {quoted(shape)}, not a concrete rectangle or circle")
-        return "shape"
-
-    def _count(self, part: str) -> int:
-        pattern = str(self._needed("reinforcement", "pattern")).lower()
-        if not key(pattern).startswith((shape := "circle" if part == "bars" else "rectangle")[:4]):
-            raise ValueError(f"its bars are {pattern} in a {shape}")
-        text = str(self.listed.get(part) or self._needed("reinforcement", part)).removesuffix(".0")
+    def bars(self, heading: str) -> int:
+        pattern, shape = str(self.needed("pattern")), "circle" if self.is_round else "rectangle"
+        if not key(pattern).startswith(shape[:4]):
+            raise ValueError(f"its bars are {pattern.lower()} in a {shape}")
+        text = str(self.listed.get(heading) or self.needed(heading)).removesuffix(".0")
         if not text.isdecimal():
             raise ValueError(f"{quoted(text)} is not a number of bars")
         return int(text)
 
-    def _steel_area(self) -> float:
-        purpose = key(self.model.text("reinforcement", self.name, "purpose"))
-        if purpose in ("yes", "true") or "design" in purpose:
+    def area(self) -> float:
+        purpose = key(str(self.given("purpose")))
+        if purpose in _YES or "design" in purpose:
             raise ValueError(TO_BE_DESIGNED)
         if purpose not in ("no", "false") and "check" not in purpose:
-            raise ValueError(
-                "the table does not say whether its bars are to be designed or checked"
-            )
-        area = self._bar("bar")[1]
-        if self.is_round():
-            return self._count("bars") * area
-        corners = [
-            self.model.get("reinforcement", self.name, f"corner_{one}") for one in ("area", "size")
-        ]
-        if any(corners) and not math.isclose(self._bar("corner")[1], area, rel_tol=_SAME_AREA):
+            raise ValueError("the table does not say whether its bars were designed or checked")
+        area = self.bar("bar")[1]
+        if self.is_round:
+            return self.bars("bars") * area
+        has_corners = self.given("corner_area") or self.given("corner_size")
+        if has_corners and not math.isclose(self.bar("corner")[1], area, rel_tol=_SAME_AREA):
             raise ValueError("its corner bars differ from the others")
-        return (2 * (self._count("bars_b") + self._count("bars_h")) - 4) * area
+        return (2 * (self.bars("bars_b") + self.bars("bars_h")) - 4) * area
 
-    def _bar(self, which: str) -> tuple[float, float]:
+    def bar(self, which: str) -> tuple[float, ...]:
         """The diameter and area of a `bar`, a `corner` bar or a `tie`."""
-        if area := float(self.model.get("reinforcement", self.name, f"{which}_area") or 0):
+        if area := float(self.given(f"{which}_area") or 0):
             return math.sqrt(4 * abs(area) / math.pi), area
-        name = str(self._needed("reinforcement", f"{which}_size"))
+        name = str(self.needed(f"{which}_size"))
         if "bar" not in self.model.entries and (size := standard_bar(name)):
             self.assumed[name] = size[0]
             return size
-        return float(self._needed("bar", "diameter", name)), float(
-            self._needed("bar", "area", name)
-        )
+        return tuple(float(_needed(self.model, "bar", name, one)) for one in ("diameter", "area"))
 
 
 @cache

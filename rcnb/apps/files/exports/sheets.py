@@ -13,11 +13,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from rcnb.apps.files import limits
-from rcnb.apps.files.cells import TooLarge
 from rcnb.apps.files.delimited import possible_delimiters, stream_rows
-from rcnb.apps.files.raw_workbook import RawWorkbook, is_workbook
+from rcnb.apps.files.limits import TooLarge
 from rcnb.apps.files.table import Source
-from rcnb.apps.files.workbook import read_sheet
+from rcnb.apps.files.workbook import RawWorkbook, is_workbook, read_sheet
 from rcnb.user_text import decode, read_bytes
 
 RawRow = tuple[int, Sequence[object]]

@@ -70,6 +70,12 @@ class RawTable:
         bare = [at for at in quantities if not self.stated_unit(at) and not self.given]
         return [quoted(self.headings[at]) for at in bare]
 
+    def other_units(self, quantities: Mapping[int, str]) -> list[str]:
+        """The units that are stated at these places and are not those that the user gave."""
+        stated = [(self.stated_unit(at), kind) for at, kind in quantities.items()]
+        both = [(unit, self.given[kind], kind) for unit, kind in stated if unit and self.given]
+        return [own for own, told, kind in both if units.size(own, kind) != units.size(told, kind)]
+
     def numbers(
         self, rows: Sequence[Cells], quantities: Mapping[int, str], decimal: str | None
     ) -> tuple[pd.DataFrame, dict[int, str]]:
@@ -78,12 +84,10 @@ class RawTable:
         A column that is `without_units` keeps its numbers as they are written.
         """
         headings = [self.headings[at] for at in quantities]
-        unit_row = [
-            self.unit_row[at]
-            if key(self.unit_row[at]) not in _NO_UNIT
-            else self.stated_unit(at) or self.given.get(quantity, "")
-            for at, quantity in quantities.items()
-        ]
+        # The row's own unit goes first, so that the reader compares it with the heading's.
+        in_row = [unit * (key(unit) not in _NO_UNIT) for unit in self.unit_row]
+        given = {at: self.given.get(quantity, "") for at, quantity in quantities.items()}
+        unit_row = [in_row[at] or self.stated_unit(at) or given[at] for at in quantities]
         picked = [(number, [cells[at] for at in quantities]) for number, cells in rows]
         table = Table(self.header_row, headings, unit_row, picked, "", self.sheet.decimal)
         fields = list(map(Field, headings, quantities.values()))
