@@ -1,5 +1,7 @@
 """A building's columns under their own loads: the code's check and the reliability of each."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor

@@ -1,5 +1,7 @@
 """From an export to a schedule."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -17,7 +19,12 @@ from rcnb.apps.files.exports.contents import is_export, read_export
 from rcnb.apps.files.exports.forces import Forces, end_loads
 from rcnb.apps.files.exports.joints import join_columns, keep_columns
 from rcnb.apps.files.exports.model import Model
-from rcnb.apps.files.exports.sections import assigned_sections, by_cause, member_sections
+from rcnb.apps.files.exports.sections import (
+    assigned_sections,
+    by_cause,
+    member_sections,
+    needs_listing,
+)
 from rcnb.apps.files.exports.tables import GIVE_UNITS, given_units
 from rcnb.apps.files.schedule import MARKS, read_schedule, read_sections
 from rcnb.apps.files.schedule_sections import TO_BE_DESIGNED
@@ -171,12 +178,11 @@ def _ask_for_cases(
 ) -> str:
     """The answer to an export with no names: its cases, all else that it needs, and the command."""
     faults, if_designed = gaps(design=design).not_assessed, gaps(design=True).not_assessed
-    lacks_units = faults.str.contains(GIVE_UNITS, regex=False)
     needed = {
         "--dead CASE,CASE --live CASE,CASE [--wind CASE,CASE] [--quake CASE,CASE]": True,
-        "--units FORCE,LENGTH": forces.without_units or lacks_units.any(),
-        "--sections FILE": (if_designed[~lacks_units] != "").any() and "--sections" not in command,
-        "--steel required": faults.str.contains(TO_BE_DESIGNED).any() and not design,
+        "--units FORCE,LENGTH": forces.without_units or any(GIVE_UNITS in one for one in faults),
+        "--sections FILE": any(map(needs_listing, if_designed)) and "--sections" not in command,
+        "--steel required": any(TO_BE_DESIGNED in one for one in faults) and not design,
     }
     lines = [
         load_cases.only_combinations(cases),
@@ -195,7 +201,7 @@ def _also_needed(forces: Forces, faults: pd.Series) -> list[str]:
         f"under {some(forces.without_units)} it states no unit; {GIVE_UNITS}, or export it with "
         "its units (SAP2000's text has them in the table 'Program Control')"
     )
-    causes = by_cause((one for one in faults.items() if one[1] and GIVE_UNITS not in one[1]), 5)
+    causes = by_cause(faults[faults != ""].items(), 5)
     sections = "\n  ".join(["These cannot be assessed yet:", *causes])
     return [units] * bool(forces.without_units) + [sections] * bool(causes)
 
@@ -233,6 +239,7 @@ def _schedule(
     bent = set(loads.index[(loads.filter(regex="^m_b_") != 0).any(axis="columns")])
     found = member_sections(members, model, listed, notes, bent_across_b=bent, design=design)
     found = found.reindex(columns=_SECTION)
+    found["spiral"] = found.spiral.astype(object).fillna("")
     found["not_assessed"] = loads.not_assessed.where(loads.not_assessed != "", found.not_assessed)
     two_faces = found.b.notna() & found.bars_b.isna() & (found.not_assessed == "")
     found.loc[two_faces, "length_b"] = found.length_b.fillna(0.0)

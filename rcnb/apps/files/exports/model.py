@@ -17,6 +17,10 @@ _KINDS = tomllib.loads((DATA / "export_tables.toml").read_text("utf-8"))
 _QUANTITIES = ("text", "length", "area", "stress")
 
 
+class NoUnit(ValueError):
+    """A value that the tables do give, but with no unit."""
+
+
 @dataclass
 class Model:
     """Entries by kind and name. A value that could not be read is the error that says why."""
@@ -30,7 +34,7 @@ class Model:
         """One value, or None if the tables do not give it."""
         value = self.entries.get(kind, {}).get(name, {}).get(part)
         if isinstance(value, ValueError):
-            raise ValueError(str(value))
+            raise type(value)(str(value))
         return value
 
     def text(self, kind: str, name: str, part: str) -> str:
@@ -70,7 +74,7 @@ def _column(
         if quantity == "text":
             return [str(cells[at]) or None for _, cells in rows]
         if table.without_units({at: quantity}):
-            raise ValueError(f"{quoted(table.title)} states no unit; {GIVE_UNITS}")
+            raise NoUnit(f"{quoted(table.title)} states no unit; {GIVE_UNITS}")
         values, faults = table.numbers(rows, {at: quantity}, decimal)
     except ValueError as error:
         return [error] * len(rows)

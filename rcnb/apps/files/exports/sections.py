@@ -11,7 +11,7 @@ import pandas as pd
 
 from rcnb.apps.files.cells import key
 from rcnb.apps.files.exports.cases import some
-from rcnb.apps.files.exports.model import Model, Value
+from rcnb.apps.files.exports.model import Model, NoUnit, Value
 from rcnb.apps.files.schedule_sections import TO_BE_DESIGNED
 from rcnb.resources import read_data
 from rcnb.user_text import option, quoted
@@ -24,6 +24,7 @@ _ABSENT = {
     "reinforcement": "is not in the table of column reinforcement",
     "bar": "is in no table of bar sizes",
 }
+ONLY_UNITS = "only its units"
 _YES = ("yes", "true")
 _SAME_AREA = 0.005
 _METRIC_BARS = range(6, 51)  # mm
@@ -94,7 +95,7 @@ def by_cause(faults: Iterable[tuple[str, str]], most: int = 10) -> list[str]:
         ids.setdefault(fault, []).append(member)
     lines = [f"{some(names, most)}: {fault}" for fault, names in ids.items()]
     lines[most:] = [f"And {len(lines) - most} more causes"] * (len(lines) > most)
-    if any(fault.startswith(("no section", "section ")) for fault in ids):
+    if any(map(needs_listing, ids)):
         whole = "b, h, cover, bars_b, bars_h, rho, fc and fy"
         lines.append(
             f"Give them with {option('sections')}: a file with a row for each member, column "
@@ -106,6 +107,11 @@ def by_cause(faults: Iterable[tuple[str, str]], most: int = 10) -> list[str]:
             "steel that meets the code"
         )
     return lines
+
+
+def needs_listing(fault: str) -> bool:
+    """Whether a row in the user's list of sections is the cure for this fault."""
+    return fault.startswith(("no section", "section ")) and ONLY_UNITS not in fault
 
 
 def _merged(narrow: Section, wide: Section) -> Section:
@@ -128,7 +134,8 @@ def _fault(name: str, section: Section, bent_across_b: bool, design: bool) -> st
     if not section or not lacking:
         return "" if section else "no section"
     causes = dict.fromkeys(str(section[part]) for part in lacking if part in section)
-    needs = f"section {name and quoted(name) + ' '}needs {', '.join(lacking)}"
+    absent = [part for part in lacking if not isinstance(section.get(part), NoUnit)]
+    needs = f"section {name and quoted(name) + ' '}needs {', '.join(absent) or ONLY_UNITS}"
     return f"{needs} ({'; '.join(causes)})" if causes else needs
 
 
