@@ -15,7 +15,6 @@ from scipy import special, stats
 
 from rcnb import checks
 from rcnb.checks import Array, OneOrMany
-from rcnb.reliability.scipy_marginals import Frozen
 
 FAMILIES = ("normal", "lognormal")
 FEWEST_VALUES = 3
@@ -74,7 +73,7 @@ def sample_moments(values: ArrayLike, confidence: float = 0.95) -> SampleMoments
     return SampleMoments(n, mean, cov, (mean - reach, mean + reach), (low, high), confidence)
 
 
-def fit_distribution(values: ArrayLike, family: str = "normal") -> Frozen:
+def fit_distribution(values: ArrayLike, family: str = "normal") -> stats.distributions.rv_frozen:
     """The distribution with a sample's mean and standard deviation (n − 1).
 
     Parameters

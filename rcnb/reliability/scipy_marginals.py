@@ -5,22 +5,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
 from rcnb.checks import Array, Floats, Index
 
-# SciPy has no public type for a distribution whose parameters are set.
-Frozen = Any
+if TYPE_CHECKING:
+    from scipy.stats.distributions import rv_frozen
 
 _FAR = 4.5  # standard deviations; up to here, 1 − p still has ten digits
 _RENAMED = {"ppf": "icdf", "isf": "iccdf", "sf": "ccdf", "std": "standard_deviation"}
 _ALIKE = ("cdf", "pdf", "logpdf", "mean", "median", "support")
 
 
-def as_frozen(name: str, value: Frozen) -> Frozen | None:
+def as_frozen(name: str, value: Any) -> "rv_frozen | None":
     """`value` with the methods of a frozen distribution, or None if it is not SciPy's."""
     from scipy import stats  # slow to import, but whoever made `value` has paid for that
 
@@ -47,7 +47,7 @@ def as_frozen(name: str, value: Frozen) -> Frozen | None:
 class ScipyMarginal:
     """A frozen `scipy.stats` distribution, with the interface of `Marginal`."""
 
-    frozen: Frozen
+    frozen: "rv_frozen"
 
     @cached_property
     def mean(self) -> float:
@@ -79,7 +79,7 @@ class _Tail:
     Some of SciPy's quantiles work from the other end, or fail. Those are noticed and replaced.
     """
 
-    def __init__(self, frozen: Frozen, side: int) -> None:
+    def __init__(self, frozen: "rv_frozen", side: int) -> None:
         self.frozen, self.side = frozen, side
         self.quantile, self.mirrored = (frozen.isf, frozen.ppf)[::side]
         self.beyond = frozen.sf if side > 0 else frozen.cdf

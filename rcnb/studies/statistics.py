@@ -202,8 +202,7 @@ class Statistics:
                 f"statistics {self.name} has a predictive {variable}, whose tails are too long for "
                 "a finite mean or cov; its table() describes it"
             )
-        bias = sum(weight * entry.bias for entry, weight in zip(entries, weights, strict=True))
-        cov = sum(weight * entry.cov for entry, weight in zip(entries, weights, strict=True))
+        bias, cov = np.tensordot([(e.bias, e.cov) for e in entries], weights, axes=(0, 0))
         return bias, cov
 
     def strength(self, variable: str, nominal: Floats) -> Marginal | WeightedQuantiles:
@@ -450,17 +449,16 @@ def _warn(text: str) -> None:
 
 
 def _changed(entry: _Listed, values: Entry) -> _Listed:
-    keys = {*_entry(entry), "note", "bias"} - {"variable"}
-    if entry.distribution == PREDICTIVE:
-        keys.remove("bias")
+    keys = {*_entry(entry), "note"} - {"variable"}
+    keys |= {"bias"} if "mean" in keys else set()
     what = f"what to change in the {entry.distribution} {entry.variable}"
-    values = {checks.choice(what, key, sorted(keys)): value for key, value in values.items()}
+    values = {"note": ""} | {checks.choice(what, key, sorted(keys)): values[key] for key in values}
     if "bias" in values:
         if "mean" in values:
             raise ValueError("give mean or bias, not both: the mean is the bias times the nominal")
         bias = checks.number(f"bias of {entry.variable}", values.pop("bias"), above=0)
         values["mean"] = bias * values.get("nominal", entry.nominal)
-    return replace(entry, **{"note": ""} | values)
+    return replace(entry, **values)
 
 
 def _entry(entry: _Listed) -> Entry:

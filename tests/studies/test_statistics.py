@@ -1,6 +1,7 @@
 """Sets of statistics: unlisted grades, errors of size, the model error, and names."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -91,6 +92,37 @@ def test_the_european_set_marks_what_it_borrows():
     assert borrowed[["mean", "cov"]].equals(theirs[["mean", "cov"]])
 
 
+def test_a_bias_for_every_grade_or_for_one():
+    def means(statistics):
+        return [entry.mean for entry in statistics.listed("fc")]
+
+    assert means(US.changed("fc", bias=0.8)) == pytest.approx([16.8, 22.4, 28])
+    assert means(US.changed("fc", nominal=28, bias=0.5)) == [19.3, 14, 28.2]
+    (moved,) = rcnb.get_statistics("modern").changed("fc", nominal=30, bias=1.1).listed("fc")
+    assert (moved.nominal, moved.mean) == pytest.approx((30, 33))
+
+
+@pytest.mark.parametrize(
+    ("variant", "name", "title"),
+    [
+        (US, "us", "us"),
+        (US.changed("steel_area", mean=0.7), "us", "us with steel area mean 0.7"),
+        (US.changed("live", cov=0.2, name="x"), "x", "x"),
+        (replace(US.changed("live", cov=0.2), name="us with care"), "us with care", "us with care"),
+        (replace(US, entries=US.entries[1:] + EXACT.entries[:1]), "us", "us with other fc"),
+        (US.with_sizes(width=(0, 5)), "us with own sizes", "us with width error 0 ± 5 mm"),
+        (
+            US.changed("fc", nominal=21, cov=0.1).interpolated(),
+            "us with interpolation",
+            "us with fc 21 MPa cov 0.1 and interpolation",
+        ),
+    ],
+)
+def test_a_variants_title_says_what_changed(variant, name, title):
+    found = rcnb.get_statistics(variant)
+    assert (found.name, found.title) == (name, title)
+
+
 def test_sizes_survive_the_entries_of_a_file():
     sized = US.with_sizes("tehran", bar_position=(0, 5))
     assert from_entries(sized.name, to_entries(sized)) == sized
@@ -99,6 +131,10 @@ def test_sizes_survive_the_entries_of_a_file():
 @pytest.mark.parametrize(
     ("make", "message"),
     [
+        (lambda: US.changed("fc", baias=0.8), "Did you mean 'bias'"),
+        (lambda: US.changed("fc", bias=0.8, mean=20), "mean or bias, not both"),
+        (lambda: US.changed("fc", bias="high"), "bias of fc must be a number"),
+        (lambda: US.changed("fc", nominal=30, cov=0.1), "one of 21, 28, 35"),
         (lambda: US.with_sizes(height=(0, 5)), "size must be one of width, depth"),
         (lambda: US.with_sizes(width=5), "width must be a pair"),
         (lambda: US.with_sizes(width=(400, 5)), "mean of width .*built minus drawn"),

@@ -23,6 +23,7 @@ LAYOUTS = {
     "single": f"\n# بتن\n[fc]\n{TABLE.format(25)}{STEEL}{OTHERS}",
     "inline": f"fc = [\n  {INLINE},  # checked by the lab\n]\n{STEEL}{OTHERS}",
     "one inline": f"fc = {INLINE}\n{STEEL}{OTHERS}",
+    "dotted": "".join(f"fc.{pair}\n" for pair in INLINE[1:-1].split(", ")) + STEEL + OTHERS,
     "brackets in text": f"{STEEL}source = '''\n[[fc]]\n'''\n\n[[fc]]\n{TABLE.format(25)}{OTHERS}",
 }
 

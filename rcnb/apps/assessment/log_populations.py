@@ -11,11 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from rcnb.apps.files.ages import Ages, all_ages
-from rcnb.apps.files.cells import plain, words
-from rcnb.apps.files.dates import holds_dates, read_age
-from rcnb.apps.files.filters import comparable, filter_rows
-from rcnb.apps.files.numerals import number_in
+from rcnb.apps.files.ages import Ages, all_ages, holds_dates, read_age
+from rcnb.apps.files.cells import number_in, plain, words
+from rcnb.apps.files.lab_results import comparable, filter_rows
 from rcnb.apps.files.table import Table
 from rcnb.checks import Array, Index, Mask
 from rcnb.user_text import option, quoted

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from rcnb.apps.files import units
-from rcnb.apps.files.cells import words
+from rcnb.apps.files.cells import number_in, words
 from rcnb.apps.files.lab_results import LabResults
-from rcnb.apps.files.numerals import number_in
 from rcnb.user_text import option, quoted
 
 # Mean over nominal: what passes without a word, and what a guess at the cause must give.

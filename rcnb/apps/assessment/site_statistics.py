@@ -155,10 +155,9 @@ def _new_table(entry: Entry) -> str:
 
 def _values(entry: Entry) -> dict[str, str | float]:
     """What an entry's table holds; whole numbers get no decimal point."""
-    keys = keys_of(entry["variable"], entry.get("distribution"))
-    numbers = {name: float(entry[name]) for name in keys if name != "distribution"}
-    plain = {name: int(one) if one.is_integer() else one for name, one in numbers.items()}
-    return {name: plain.get(name, entry[name]) for name in (*keys, "source")}
+    values = {name: entry[name] for name in keys_of(entry["variable"], entry.get("distribution"))}
+    whole = {name: int(x) for name, x in values.items() if name != "distribution" and x % 1 == 0}
+    return values | whole | {"source": entry["source"]}
 
 
 def _with_entry(text: str, new: Entry) -> str:
@@ -223,7 +222,10 @@ def _edit_inline(document: tomlkit.TOMLDocument, new: Entry) -> None:
     variable, table = new["variable"], tomlkit.inline_table()
     table.update(_values(new))
     if not isinstance(tables := document[variable], Array):
-        document[variable] = tables = tomlkit.array(f"[{document.item(variable).as_string()}]")
+        single, tables = tomlkit.inline_table(), tomlkit.array()
+        single.update(document.pop(variable).unwrap())
+        tables.append(single)
+        document[variable] = tables
     going = [at for at, old in enumerate(tables) if _is_displaced(old, new)]
     for at in reversed(going[1:]):
         del tables[at]

@@ -12,10 +12,9 @@ from scipy import special
 from rcnb import checks
 from rcnb.apps.assessment.log_populations import age_notes, population_notes
 from rcnb.apps.assessment.log_units import ADVICE, unit_notes
+from rcnb.apps.files.ages import holds_dates
 from rcnb.apps.files.cells import row_list
-from rcnb.apps.files.dates import holds_dates
-from rcnb.apps.files.filters import comparable
-from rcnb.apps.files.lab_results import LabResults, read_lab_results
+from rcnb.apps.files.lab_results import LabResults, comparable, read_lab_results
 from rcnb.apps.files.table import Field, Source
 from rcnb.checks import Array
 from rcnb.reliability.fitting import FEWEST_VALUES, find_lattice, goodness_of_fit, sample_moments
@@ -195,12 +194,8 @@ def fit_strength(
     doubts = unit_notes(log, nominal, material)
     is_concrete = material == "concrete"
     doubts += population_notes(log.values.mask(is_repeat), log.others, nominal, is_concrete, step)
-    notes = (
-        log.notes
-        + doubts
-        + _repeat_notes(is_repeat, drop_repeats)
-        + _sample_notes(results, predictive)
-    )
+    notes = log.notes + doubts + _repeat_notes(is_repeat, drop_repeats)
+    notes += _sample_notes(results, predictive)
     if is_concrete and not (doubts or conditions):  # a user who chose rows has seen the ages
         notes += age_notes(log.heading, log.others)
     for note in notes:

@@ -12,7 +12,7 @@ import pytest
 from scipy import stats
 
 import rcnb
-from rcnb.apps.files.dates import days_between
+from rcnb.apps.files.ages import days_between
 from rcnb.reliability.fitting import find_lattice, goodness_of_fit
 from rcnb.studies.statistics import get_statistics
 
