@@ -5,6 +5,8 @@ standard scores of the values or of their logarithms. Laboratories round their r
 ties would fail every test, so the step of the rounding is found and the ties are spread over it.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import lru_cache
 

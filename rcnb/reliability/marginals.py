@@ -3,6 +3,8 @@
 Every method works in standard normal space, so all that it asks of a variable is `from_normal`.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -39,7 +41,7 @@ class Marginal:
     mean: Floats
     std: Floats
 
-    def of(self, cases: Index) -> "Marginal":
+    def of(self, cases: Index) -> Marginal:
         """The same distribution for some of the cases."""
         return Marginal(self.family, pick(self.mean, cases), pick(self.std, cases))
 
@@ -74,7 +76,7 @@ class LogStudent:
     sigma: float = 0.0
     mean = std = np.inf
 
-    def of(self, cases: Index) -> "LogStudent":
+    def of(self, cases: Index) -> LogStudent:
         return self
 
     def from_normal(self, z: Floats) -> Array:
@@ -93,7 +95,7 @@ class WeightedQuantiles:
     weights: Array  # for each law: a number, or one value a case
     mean = std = np.inf
 
-    def of(self, cases: Index) -> "WeightedQuantiles":
+    def of(self, cases: Index) -> WeightedQuantiles:
         return WeightedQuantiles(self.laws, np.array([pick(one, cases) for one in self.weights]))
 
     def from_normal(self, z: Floats) -> Array:

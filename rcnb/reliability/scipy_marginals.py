@@ -1,5 +1,7 @@
 """SciPy's continuous distributions, of either generation, as maps from a standard normal value."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,7 +22,7 @@ _RENAMED = {"ppf": "icdf", "isf": "iccdf", "sf": "ccdf", "std": "standard_deviat
 _ALIKE = ("cdf", "pdf", "logpdf", "mean", "median", "support")
 
 
-def as_frozen(name: str, value: Any) -> "rv_frozen | None":
+def as_frozen(name: str, value: Any) -> rv_frozen | None:
     """`value` with the methods of a frozen distribution, or None if it is not SciPy's."""
     from scipy import stats  # slow to import, but whoever made `value` has paid for that
 
@@ -47,7 +49,7 @@ def as_frozen(name: str, value: Any) -> "rv_frozen | None":
 class ScipyMarginal:
     """A frozen `scipy.stats` distribution, with the interface of `Marginal`."""
 
-    frozen: "rv_frozen"
+    frozen: rv_frozen
 
     @cached_property
     def mean(self) -> float:
@@ -57,7 +59,7 @@ class ScipyMarginal:
     def std(self) -> float:
         return float(self.frozen.std())
 
-    def of(self, cases: Index) -> "ScipyMarginal":
+    def of(self, cases: Index) -> ScipyMarginal:
         return self
 
     def from_normal(self, z: Floats) -> Array:
@@ -69,7 +71,7 @@ class ScipyMarginal:
         return values
 
     @cached_property
-    def _tails(self) -> tuple["_Tail", "_Tail"]:
+    def _tails(self) -> tuple[_Tail, _Tail]:
         return _Tail(self.frozen, -1), _Tail(self.frozen, 1)
 
 
@@ -79,7 +81,7 @@ class _Tail:
     Some of SciPy's quantiles work from the other end, or fail. Those are noticed and replaced.
     """
 
-    def __init__(self, frozen: "rv_frozen", side: int) -> None:
+    def __init__(self, frozen: rv_frozen, side: int) -> None:
         self.frozen, self.side = frozen, side
         self.quantile, self.mirrored = (frozen.isf, frozen.ppf)[::side]
         self.beyond = frozen.sf if side > 0 else frozen.cdf

@@ -1,5 +1,7 @@
 """Sets of statistics: the distribution of each basic variable about its nominal value."""
 
+from __future__ import annotations
+
 import inspect
 import os
 import re
@@ -150,6 +152,11 @@ class Statistics:
     interpolate : bool, optional
         Whether a strength between two listed ones draws on both, or only on the nearer.
 
+    Attributes
+    ----------
+    title : str
+        The name with all that was changed, for captions and legends.
+
     Examples
     --------
     >>> import rcnb
@@ -163,13 +170,12 @@ class Statistics:
     _: KW_ONLY
     sizes: tuple[SizeError, ...] = ()
     interpolate: bool = False
-    # The title, under the name that it was made for, so that a new name drops it.
-    _titles: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    title: str = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         entries = sorted(self.entries, key=lambda e: (VARIABLES.index(e.variable), e.nominal))
         sizes = sorted(self.sizes, key=lambda size: SIZES.index(size.variable))
-        vars(self).update(entries=tuple(entries), sizes=tuple(sizes))
+        vars(self).update(entries=tuple(entries), sizes=tuple(sizes), title=self.name)
         for variable in VARIABLES:
             nominals = [entry.nominal for entry in self.listed(variable)]
             if not nominals:
@@ -178,11 +184,6 @@ class Statistics:
                 raise ValueError(f"statistics {self.name} lists {variable} twice")
         if len({size.variable for size in sizes}) < len(sizes):
             raise ValueError(f"statistics {self.name} lists a size twice")
-
-    @property
-    def title(self) -> str:
-        """The name with all that was changed, for captions and legends."""
-        return self._titles.get(self.name, self.name)
 
     def listed(self, variable: str) -> list[_Listed]:
         """The entries for one variable, by rising nominal value."""
@@ -228,7 +229,7 @@ class Statistics:
 
     def changed(
         self, variable: str, *, name: str | None = None, **values: float | str
-    ) -> "Statistics":
+    ) -> Statistics:
         """A variant with other values for one variable.
 
         Parameters
@@ -269,10 +270,11 @@ class Statistics:
             subject += f" {grade:g} MPa"
         entries = tuple(_changed(e, values) if e in chosen else e for e in self.entries)
         shown = (key for key in values if key not in ("nominal", "note"))
-        variant = self._variant(*(f"{subject} {key} {_short(values[key])}" for key in shown))
-        return replace(variant, name=name or self.name, entries=entries)
+        said = [f"{subject} {key} {_short(values[key])}" for key in shown]
+        variant = replace(self, name=name or self.name, entries=entries)
+        return variant if name else self._titled(variant, *said)
 
-    def with_sizes(self, survey: str | None = None, **errors: ArrayLike) -> "Statistics":
+    def with_sizes(self, survey: str | None = None, **errors: ArrayLike) -> Statistics:
         """A variant with normal errors of size.
 
         Parameters
@@ -305,12 +307,13 @@ class Statistics:
             size = SizeError(key, *pair)
             sizes[size.variable] = size
             said.append(f"{key.replace('_', ' ')} error {size.mean:g} ± {size.std:g} mm")
-        variant = self._variant(*said, option="own sizes" if errors else said[0])
-        return replace(variant, sizes=tuple(sizes.values()))
+        name = _with(self.name, "own sizes" if errors else said[0])
+        return self._titled(replace(self, name=name, sizes=tuple(sizes.values())), *said)
 
-    def interpolated(self) -> "Statistics":
+    def interpolated(self) -> Statistics:
         """A variant whose bias and cov run straight from each listed strength to the next."""
-        return replace(self._variant("interpolation", option="interpolation"), interpolate=True)
+        variant = replace(self, name=_with(self.name, "interpolation"), interpolate=True)
+        return self._titled(variant, "interpolation")
 
     def table(self) -> pd.DataFrame:
         """A row for each entry, with its bias. Errors of size have a `mean` and `std` in mm.
@@ -323,10 +326,10 @@ class Statistics:
         notes = [entry.note for entry in self.entries] + [""] * len(self.sizes)
         return table.assign(note=notes) if any(notes) else table
 
-    def _variant(self, *changes: str, option: str = "") -> "Statistics":
-        """The same set, with the `changes` added to its title and an `option` to its name."""
-        name = _with(self.name, option) if option else self.name
-        return replace(self, name=name, _titles={name: reduce(_with, changes, self.title)})
+    def _titled(self, variant: Statistics, *changes: str) -> Statistics:
+        """A fresh `variant` of this set, whose title adds the `changes` to this one's."""
+        vars(variant)["title"] = reduce(_with, changes, self.title)
+        return variant
 
     def _weights(self, variable: str, nominal: Floats) -> tuple[list[_Listed], Array]:
         """The entries that these nominal strengths draw on, and each one's weight for each."""
@@ -338,7 +341,7 @@ class Statistics:
         return [entries[place] for place in used], weights[used]
 
 
-def get_statistics(statistics: "str | os.PathLike[str] | Statistics") -> Statistics:
+def get_statistics(statistics: str | os.PathLike[str] | Statistics) -> Statistics:
     """A built-in set of statistics, or the set in a file.
 
     It warns of a fit that was saved as doubtful, or from fewer than 30 results without
@@ -365,10 +368,11 @@ def get_statistics(statistics: "str | os.PathLike[str] | Statistics") -> Statist
     """
     found = statistics if isinstance(statistics, Statistics) else _find(statistics)
     _warn_of_weak_fits(found)
-    # A variant that was made with `dataclasses.replace` still bears its parent's title.
+    # A variant that was made with `dataclasses.replace` bears its parent's name as its title.
     if (parent := built_in_sets().get(found.title, found)) != found:
         others = (e.variable.replace("_", " ") for e in found.entries if e not in parent.entries)
-        return found._variant(*(f"other {one}" for one in dict.fromkeys(others) or ["settings"]))
+        said = [f"other {variable}" for variable in dict.fromkeys(others) or ["settings"]]
+        return found._titled(replace(found), *said)
     return found
 
 
@@ -398,7 +402,7 @@ def built_in_sets() -> dict[str, Statistics]:
     return {name: Statistics(name, tuple(own)) for name, own in entries.items()}
 
 
-def _find(statistics: "str | os.PathLike[str]") -> Statistics:
+def _find(statistics: str | os.PathLike[str]) -> Statistics:
     if isinstance(statistics, str | os.PathLike) and statistics not in built_in_sets():
         path = Path(os.path.expanduser(statistics))
         asked = re.fullmatch(r"(?i)(.+?)[ _-]with[ _-]([^./\\]+)", os.fspath(statistics))

@@ -16,6 +16,8 @@ def warn_of_unlisted_strengths(statistics: Statistics, fc: Array, fy: Array) -> 
     """Warn where the nearest listed strength is over 20 % away, or its choice matters."""
     for variable, values in zip(STRENGTHS, (fc, fy), strict=True):
         nominal, entries = np.unique(values), statistics.listed(variable)
+        if {entry.nominal for entry in entries}.issuperset(nominal):
+            continue
         listed, weak = np.array([(e.nominal, e.ratio().from_normal(_WEAK)) for e in entries]).T
         nearest, between = statistics.nearest(variable, nominal), np.interp(nominal, listed, weak)
         far = np.abs(nominal / listed[nearest] - 1) > _FAR + 1e-9

@@ -1,5 +1,7 @@
 """Saving fitted strengths in a statistics file, whose comments, order and layout are kept."""
 
+from __future__ import annotations
+
 import re
 import tomllib
 import warnings

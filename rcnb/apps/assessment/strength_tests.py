@@ -1,5 +1,7 @@
 """From a site's test results to the bias and cov of its concrete or steel."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
