@@ -30,7 +30,7 @@ _MARKS = {
     "quake": ("^", 0.38, -0.24, "earthquake governs, and is not in β"),
     "unsavable": ("X", 0.38, 0.24, "no steel that the code allows is enough"),
     "required": ("D", 0.38, 0.24, "required steel; the bars as built may differ"),
-    "joined": ("o", -0.38, -0.24, "joined length: it passes a level with no beam"),
+    "joined": ("o", -0.38, -0.24, "joined length: it runs through a level with no beam"),
     "section_only": ("s", -0.38, 0.24, "u is that of the section, without its length"),
 }
 _LINES_IN_A_PANEL, _UNPLACED_IN_A_ROW = 14, 8
@@ -92,7 +92,7 @@ def building_map(results: pd.DataFrame) -> Figure:
         axes.axis(placed)
     if len(cells) < len(results):
         panels[0, 0].set_title(f"{len(cells)} of {len(results)} columns; the worst are all kept")
-    panels[-1, 0].set_xlabel("column line")
+    panels[-1, 0].set_xlabel("column line", loc="left")
     figure.set_figheight(size[1] + 0.1 * len(legend))
     handles = [legend[key] for key in sorted(legend)]
     figure.legend(handles=handles, loc="outside lower center", ncols=2)

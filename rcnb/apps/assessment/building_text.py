@@ -18,9 +18,9 @@ FAR_FROM_FAILING = 5.0  # the statistics say nothing of such rare events, so no 
 _MOST_NAMED = 5
 # For each concern: a row's remark, and what is said of a count of rows, as [one|several].
 _WORDING = {
-    "fails": ("FAILS CODE", "fail[s|] the code, with a utilisation of [|up to ]{highest}"),
+    "fails": ("FAILS CODE", "fail[s|] the code (utilisation [|up to ]{highest})"),
     "unsavable": ("no steel can save it", "cannot be saved by any steel that the code allows"),
-    "below": ("BELOW TARGET", "[is|are] below the target β of {target:g}"),
+    "below": ("BELOW TARGET", "[is|are] below the target (β of {target:g})"),
     "skipped": ("", "[was|were] not assessed, and may be unsafe"),
     "unsure": ("", "[has|have] no reliable β"),
     "quake": (
@@ -38,7 +38,7 @@ _WORDING = {
     ),
     "joined": (
         "joined length",
-        "pass[es|] a level with no beam, and [was|were] taken at the whole length",
+        "run[s|] through a level with no beam, and [was|were] taken at the whole length",
     ),
 }
 ALARMS = ["fails", "below", "skipped", "unsure"]  # the concerns that call for action, worst first
@@ -139,7 +139,7 @@ def headline(results: pd.DataFrame) -> str:
     >>> from rcnb.apps.assessment import headline
     >>> from rcnb.resources import DATA
     >>> headline(rcnb.assess(DATA / "examples" / "schedule.csv", "aba")).split(". ")[0]
-    '1 of 8 columns fails the code, with a utilisation of 1.12'
+    '1 of 8 columns fails the code (utilisation 1.12)'
     """
     return " ".join(sentence for _, sentence in news(results, named=False))
 

@@ -53,9 +53,9 @@ def test_the_terminal_opens_with_the_worst_news_and_sorts_by_need(made_up):
     results = made_up(*KINDS)
     opening, _, table = words.terminal_report(results, "Settings.").split("\n\n")
     assert opening.splitlines()[:4] == [
-        "2 of 8 columns fail the code, with a utilisation of up to 1.90: hopeless, over.",
+        "2 of 8 columns fail the code (utilisation up to 1.90): hopeless, over.",
         "1 of 8 columns cannot be saved by any steel that the code allows: hopeless.",
-        "1 of 8 columns is below the target β of 3: low.",
+        "1 of 8 columns is below the target (β of 3): low.",
         "1 of 8 columns was not assessed, and may be unsafe: skipped.",
     ]
     rows = {line.split()[0]: line.split(" | ") for line in table.splitlines()[2:]}
