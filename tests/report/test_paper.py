@@ -2,6 +2,7 @@
 
 import re
 
+import figure_checks
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
@@ -99,6 +100,49 @@ def test_persian_fills_in_numbers_and_reports_what_it_lacks():
     table = read_data("persian_labels")
     assert table.english.is_unique
     assert list(table.english.str.count("{}")) == list(table.persian.str.count("{}"))
+
+
+def test_panels_get_letters_symbols_get_subscripts_and_every_line_an_entry():
+    figure = report.curves(ROWS, hue="code", panels="rho")
+    figure.axes[0].set(title="eb = 153 mm, fc = 21 MPa", xlabel="web of fc.csv")
+    figure.axes[1].axvline(0.4, color="grey", label="balanced eccentricity")
+    assert printing.lay_out(Paper(), figure) == ("", [])
+    assert [axes.get_title() for axes in figure.axes] == [
+        r"(a) $\mathregular{e_{b}}$ = 153 mm, $\mathregular{f_{c}}$ = 21 MPa",
+        "(b) ρ = 0.02",
+    ]
+    assert figure.axes[0].get_xlabel() == "web of fc.csv"
+    (legend,) = figure.legends
+    entries = [text.get_text() for text in legend.get_texts()]
+    assert entries == ["ABA", "ACI 318-05", "balanced eccentricity"]
+
+
+def test_a_caption_explains_a_band_and_a_guess(tmp_path):
+    rows = ROWS[ROWS.rho == 0.01].assign(beta_error=0.05)
+    figure = report.curves(rows, hue="code", band="beta_error")
+    Output(tmp_path, paper=Paper()).figure(figure, "fig_5_30", "Loads", rows=rows)
+    title, settings, guess = (tmp_path / "figures/fig_5_30.txt").read_text("utf-8").splitlines()
+    assert title == "After Figure 5-30. Loads."
+    assert "band is the 95 % range" in settings and "does not state the code" in guess
+
+
+def test_common_labels_stand_clear_of_the_legend():
+    figure = Figure((7, 3), layout="constrained")
+    for axes in figure.subplots(1, 2):
+        axes.plot([0, 1], label="a line")
+    figure.supxlabel("across")
+    figure.supylabel("up")
+    assert printing.lay_out(Paper(85), figure) == ("", [])
+    assert len(figure.legends) == 1
+
+
+def test_the_guard_of_the_thesis_figures_finds_each_fault():
+    figure = report.curves(ROWS, hue="code", panels="rho")
+    figure.axes[0].set_title("Iran medium+ 31.5/400")
+    assert figure_checks.faults(figure) == []
+    figure.axes[0].axhline(3, color="red")
+    figure.axes[0].set_title("painted blue")
+    assert len(figure_checks.faults(figure)) == 2
 
 
 def test_bad_requests_are_refused(tmp_path, monkeypatch):

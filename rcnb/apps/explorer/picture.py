@@ -95,7 +95,10 @@ def draw_curves(figure: Figure, curves: Curves, pinned: Curves | None) -> None:
     strength.plot(*end, "k:", linewidth=0.8, label=stated("e_over_h", settings.e_over_h))
     indices.axvline(settings.e_over_h, color="k", linestyle=":", linewidth=0.8)
 
-    for code, style in line_styles(results.code).items():
+    styles = line_styles(results.code)
+    # Two editions of a code often agree, and the first must then show round the second.
+    styles[results.code.iloc[0]] |= {"linewidth": 2.4, "markersize": 7}
+    for code, style in styles.items():
         loads, betas = _lines_of(curves, code)
         every = 0.15 if curves.is_plain else 2
         strength.plot(loads.m_design, loads.p_design, markevery=every, **style)

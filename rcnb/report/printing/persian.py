@@ -36,7 +36,7 @@ def translated(text: str) -> str | None:
         return exact[line]
     if not re.search(r"[A-Za-z]{3}|\bUS\b", _KEPT.sub("", text)):
         return text
-    for separator in ("\n", "; ", ", ", " = ", ": "):
+    for separator in ("\n", "; ", ", ", " = "):
         if separator in text and (parts := _each(text.split(separator))):
             return separator.replace(",", "،").replace(";", "؛").join(parts)
     for pattern, persian in templates:
