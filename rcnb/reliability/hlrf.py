@@ -150,10 +150,14 @@ def line_search(
     overshot = np.flatnonzero(~(lower & (norm(there.gradient) > 0)))
     if len(overshot):
         points, each = points[..., overshot], np.arange(len(overshot))
-        shorter = tried.of(overshot) if all_at_once else linearise(problem, points, cases[overshot])
-        best = 1 + merit(shorter.u, shorter.g, penalty[overshot])[1:].argmin(axis=0)
-        for part, choices in zip(there, shorter, strict=True):
-            part[..., overshot] = choices[..., best, each]
+        g = tried.g[:, overshot] if all_at_once else problem.margin(points, cases[overshot])
+        best = 1 + merit(points, g, penalty[overshot])[1:].argmin(axis=0)
+        if all_at_once:
+            shorter = Iterate(*(part[..., best, overshot] for part in tried))
+        else:
+            shorter = linearise(problem, points[:, best, each], cases[overshot])
+        for part, chosen in zip(there, shorter, strict=True):
+            part[..., overshot] = chosen
     return there, tried.gradient[:, 0]
 
 

@@ -133,7 +133,7 @@ def _in_parts(rows: Index, batch: Batch, method: Method) -> Iterator[Job]:
             )
     samples = method.samples if method.name != "form" else None
     for_time = _VALUES_IN_A_PART // (samples or _USUAL_VALUES.get(method.name, 4000))
-    for_memory = (2000 if batch[0].kind.plain else 600) // len(batch)
+    for_memory = (2000 if batch[0].kind.plain else 800) // len(batch)
     size = max(1, min(for_time, for_memory))
     for part in np.array_split(np.arange(len(rows)), -(-len(rows) // size)):
         yield rows[part], some_of(batch, part), method

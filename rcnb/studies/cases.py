@@ -28,7 +28,7 @@ class LoadCase(NamedTuple):
 
 LIVE_MAXIMUM = LoadCase("live maximum", "live", "wind_any_time")
 WIND_MAXIMUM = LoadCase("wind maximum", "live_any_time", "wind")
-NO_LIVE_LOAD = LoadCase("no live load", "live_any_time", "wind_any_time")
+NO_LIVE_LOAD = LoadCase("no live load", "live", "wind_any_time")
 
 
 class Lengths(NamedTuple):

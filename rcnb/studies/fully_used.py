@@ -1,5 +1,7 @@
 """The reliability of columns that just meet their design code."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 

@@ -1,6 +1,6 @@
 """The five methods, each from the limit state of one load case to its reliability index."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -23,7 +23,7 @@ from rcnb.studies.statistics import STRENGTHS
 
 TWO_STAGE = ("mean-value", "hybrid")
 METHODS = (*TWO_STAGE, "form", "monte-carlo", "importance")
-_NEAR_ENOUGH = 0.01  # standard deviations, for a design point that only centres a sample
+_NEAR_ENOUGH = 0.01  # standard deviations
 _BEYOND_DOUBT = 8.0  # an index above this means only "far from failing", however rough it is
 
 Table = dict[str, np.ndarray]  # columns of results, with a row for each case
@@ -38,10 +38,12 @@ class Method:
     seed: int = 0
     quasi_random: bool = True
     target_error: float = TARGET_ERROR
+    rough_above: float = np.inf
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", checks.choice("method", self.name, METHODS))
         checks.number("target_error", self.target_error, 0.001, 1)
+        checks.number("rough_above", self.rough_above, infinite=True)
         samples, seed = sampling.checked_draws(self.samples, self.seed)
         object.__setattr__(self, "samples", samples)
         object.__setattr__(self, "seed", seed)
@@ -49,8 +51,12 @@ class Method:
 
 def design_points(member: RealMember, method: Method) -> DesignPoints:
     """HL-RF, started from the medians and from each failure mode."""
-    problem = column_problem(member)
-    tolerance = TOLERANCE if method.name == "form" else _NEAR_ENOUGH
+    problem, tolerance = column_problem(member), TOLERANCE
+    if method.name == "importance":  # the points only centre a sample, so they may be rough
+        tolerance = _NEAR_ENOUGH
+        if member.kind.bent_across_b:  # and here each further digit of a strength is dear
+            problem = replace(column_problem(member, tolerance=1e-7), difference=3e-3)
+            tolerance *= 3
     return find_design_points(problem, failure_modes(problem, member.cases), tolerance=tolerance)
 
 
@@ -66,8 +72,9 @@ def importance_index(
 ) -> Table:
     """Importance sampling around the design points of some of the rows."""
     problem = column_problem(member, tolerance=SAMPLING)
+    target = method.target_error * np.where(design.beta[rows] > method.rough_above, 2, 1)
     found = sampling.sample_design_points(
-        problem, design, rows, method.samples, method.seed, method.target_error
+        problem, design, rows, method.samples, method.seed, target
     )
     status, lower = np.array(found.status, object), np.minimum(found.beta, design.beta[rows])
     remote = (status == UNSETTLED) & (lower > _BEYOND_DOUBT)

@@ -97,14 +97,13 @@ class RealMember:
     ) -> list[Array]:
         """S/R at each of `ends`: the load over the member's strength along that load's ray."""
         section = self.section(values, rows)
-        short = []
-        for end in ends:
-            if self.kind.bent_across_b:
-                size, p, m, m_b = polar(end[0], end[PLANE_H], end[PLANE_B])
-                short.append(size / biaxial_strength(section, p, m, m_b, tolerance).radius)
-            else:
-                size, p, m = polar(end[0], end[PLANE_H])
-                short.append(size / strength_on_ray(section, p, m, tolerance).radius)
+        if self.kind.bent_across_b:  # both ends in one call, since each call costs much
+            *parts, _ = np.broadcast_arrays(*(part for end in ends for part in end), values["fc"])
+            size, p, m, m_b = polar(*(np.array(parts[first::3]) for first in range(3)))
+            short = list(size / biaxial_strength(section, p, m, m_b, tolerance).radius)
+        else:
+            rays = (polar(end[0], end[PLANE_H]) for end in ends)
+            short = [size / strength_on_ray(section, p, m, tolerance).radius for size, p, m in rays]
         if not self._slender:
             return short
 

@@ -1,5 +1,7 @@
 """Columns under given loads: their reliability, and their limit state for a study of one's own."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -51,6 +53,7 @@ def member_reliability(
     samples: int | None = None,
     seed: int = 0,
     target_error: float = TARGET_ERROR,
+    rough_above: float = np.inf,
     executor: Executor | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> pd.DataFrame:
@@ -78,6 +81,9 @@ def member_reliability(
         Whether each wind may also blow the opposite way.
     method, samples, seed, target_error, executor
         As in `column_reliability`, with one method.
+    rough_above : float
+        Where FORM's index is above this, twice the `target_error` will do, for a quarter of the
+        samples. `beta_error` is still each row's own.
     progress : callable, optional
         Is told the number of members in each finished batch.
 
@@ -100,7 +106,7 @@ def member_reliability(
     [3.7, 2.7]
     """
     columns, statistics = listed_columns(columns), get_statistics(statistics)
-    count, chosen = len(columns), Method(method, samples, seed, target_error=target_error)
+    count, chosen = len(columns), Method(method, samples, seed, True, target_error, rough_above)
     correlation = checks.number("correlation", correlation, -1, 1)
     lengths, gravity, winds = _checked(count, dead, live, wind, length, length_b, creep)
 

@@ -1,5 +1,7 @@
 """The simulated resistance R = B P(e) of columns at a fixed eccentricity."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 
 import numpy as np

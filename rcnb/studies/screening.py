@@ -22,8 +22,9 @@ from rcnb.studies.indices import Method, Table, importance_index
 from rcnb.studies.limit_state import RealMember, column_problem, failure_modes, sampled_load
 
 # Distances in standard normal space.
-_CLEARLY_SAFER = 0.8  # a load case whose index seems this much higher cannot govern
+_CLEARLY_SAFER = 0.5  # a load case whose index seems this much higher cannot govern
 _SAME_POINT = 0.5  # design points this close have the same error in FORM
+_MIRRORED = 0.01
 _START, _LONGEST_STEP, _FARTHEST = 3.0, 2.5, 30.0
 _DIFFERENCE = 0.05  # the step of a gradient
 
@@ -73,7 +74,7 @@ def worth_searching(batch: Batch, method: Method) -> list[Stack]:
     bound = np.concatenate([one.bound for one in estimates])
     to_beat = bound[least(bound, columns)][columns]
     # Far out, where a sample has no concrete left, an estimate can be a quarter too high.
-    kept = split(beta < to_beat + _CLEARLY_SAFER + 0.4 * np.maximum(to_beat - 5, 0), stacks)
+    kept = split(beta < to_beat + _CLEARLY_SAFER + 0.4 * np.maximum(to_beat - 4.5, 0), stacks)
     # A short column bent one way is so cheap to sample that its near repeats may stay.
     if method.name == "importance" and not batch[0].kind.plain:
         kept = list(map(_without_repeats, stacks, estimates, kept))
@@ -184,19 +185,20 @@ def _quick_estimate(cases: Cases) -> _QuickEstimate:
 def _without_repeats(stack: Stack, estimate: _QuickEstimate, kept: Mask) -> Mask:
     """Of the load cases that fail at nearly the same point, keep only the lowest.
 
-    The wind at any time is light, so which wind blows, and which way, often hardly matters.
+    The wind at any time is light, so which wind blows, and which way, often hardly matters. Under
+    the wind's maximum only mirror images count as repeats, such as a middle column's two sways.
     """
     cases, beta = stack.cases, estimate.beta
-    if cases.load_case.wind != "wind_any_time":
-        return kept
-    if "wind" in cases.loads and (wind := cases.ratio("wind")).std:
+    light = cases.load_case.wind == "wind_any_time"
+    if light and "wind" in cases.loads and (wind := cases.ratio("wind")).std:
         # A search leaves this wind near its median, but a sample feels its mean, which is higher.
         alpha = estimate.point[-1 if cases.correlation == 1 else -2 :].sum(axis=0) / beta
         beta = beta - alpha * (wind.mean - wind.from_normal(0.0)) / wind.std
     leader = least(beta, stack.column)[stack.column]
-    near = np.linalg.norm(estimate.point - estimate.point[:, leader], axis=0) < _SAME_POINT
+    gap = np.linalg.norm(estimate.point - estimate.point[:, leader], axis=0)
     settled = (estimate.bound < estimate.beta + 0.1) & (estimate.beta > _START / 3)
-    return kept & ~(near & settled & (kept & settled)[leader] & (leader != np.arange(len(cases))))
+    repeats = (gap < _MIRRORED) | (light & (gap < _SAME_POINT) & settled & settled[leader])
+    return kept & ~(repeats & kept[leader] & (leader != np.arange(len(cases))))
 
 
 def _stepped(radius: Array, step: Array) -> Array:

@@ -1,5 +1,7 @@
 """Which uncertainties decide the safety of a column that just meets its design code."""
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np
