@@ -26,7 +26,8 @@ autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"
 autosummary_generate = napoleon_google_docstring = napoleon_use_rtype = False
-napoleon_use_ivar = True
+napoleon_use_param = False  # so that `fc, fy` stay one entry
+napoleon_custom_sections = [("Attributes", "params_style")]
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"

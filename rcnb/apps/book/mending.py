@@ -39,6 +39,9 @@ def _escape_title(
 def _keep_text_as_text(_: Sphinx, tree: nodes.document) -> None:
     for sign in list(tree.findall(nodes.problematic)):  # in a docstring |x| is a size, not markup
         sign.replace_self(nodes.inline(text=sign.astext()))
+    for words in list(tree.findall(nodes.Text)):
+        if words.startswith((" -- ", ") -- ")):  # napoleon's dash, between a name and its meaning
+            words.parent.replace(words, nodes.Text(words.replace("--", "–", 1)))
     for raw in list(tree.findall(nodes.raw)):
         text = raw.astext()
         in_prose = raw["format"] == "html" and "output" not in raw["classes"]

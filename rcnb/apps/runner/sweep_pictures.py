@@ -90,8 +90,15 @@ def _curves(axes: Axes) -> list[Line2D]:
 
 
 def _names(axes: Axes) -> list[str]:
-    """Of the curves. matplotlib starts the label of an unnamed one with an underscore."""
-    return [re.sub("^_.*", "", str(line.get_label())) for line in _curves(axes)]
+    """Of the curves, after the legend's title. An unnamed one's label starts with `_`."""
+    legend = axes.get_legend() or next(iter(axes.figure.legends), None)
+    title = legend.get_title().get_text() if legend else ""
+    names = [re.sub("^_.*", "", str(line.get_label())) for line in _curves(axes)]
+    return [f"{title}: {name}" if title and name else name for name in names]
+
+
+def _title(axes: Axes) -> str:
+    return axes.get_title() or axes.get_title("left")
 
 
 def _can_overlay(panel: Sequence[Axes]) -> bool:
@@ -99,7 +106,7 @@ def _can_overlay(panel: Sequence[Axes]) -> bool:
     names = _names(panel[0])
     return len(set(names)) == len(names) > 0 and all(
         (_names(axes) == names or len(_names(axes)) == len(names) == 1)
-        and axes.get_title() == panel[0].get_title()
+        and _title(axes) == _title(panel[0])
         and not axes.patches
         and all(line.get_linestyle() != "None" for line in _curves(axes))
         and all(isinstance(band, FillBetweenPolyCollection) for band in axes.collections)
@@ -126,12 +133,14 @@ def _overlay(
     for place, (panel, k) in enumerate(curves, 1):
         axes = figure.add_subplot(math.ceil(len(curves) / across), across, place)
         for run, job in zip(panel, jobs, strict=True):
-            x, y = np.transpose(_curves(run)[k].get_xydata())
+            line = _curves(run)[k]
+            x, y = np.transpose(line.get_xydata())
             style = marks[job.point[:-1] or job.point] | {"color": colours[job.point[-1]]["color"]}
-            axes.plot(x, y, markevery=math.ceil(len(x) / 8), **style)
+            every = line.get_markevery() or math.ceil(len(x) / 8)
+            axes.plot(x, y, markevery=every, drawstyle=line.get_drawstyle(), **style)
         axes.set(**_scales(panel[0]), xlim=panel[0].get_xlim(), ylim=panel[0].get_ylim())
         name = _in_every([[_names(run)[k]] for run in panel])
-        axes.set_title("\n".join(filter(None, [panel[0].get_title(), *name])))
+        axes.set_title("\n".join(filter(None, [_title(panel[0]), *name])))
     figure.legend(axes.lines, [plain(_key(job)) for job in jobs], loc="outside right center")
     add_title(figure, _heading(labels))
     return figure

@@ -51,6 +51,15 @@ def test_each_curve_gets_a_panel_with_every_run_in_it(swept):
     assert warning.endswith("weak")
 
 
+def test_an_overlay_keeps_steps_and_says_what_a_bare_number_is(swept):
+    def draw(axes, k):
+        axes.step([0, 1], [0, k], label="21")
+        axes.legend(title="fc (MPa)")
+
+    ((axes,),) = [figure.axes for figure in swept(draw)[0]]
+    assert axes.get_title() == "fc (MPa): 21" and axes.lines[0].get_drawstyle() == "steps-pre"
+
+
 def test_two_keys_are_told_apart_by_colour_and_marker(swept):
     points = [(("j", j), ("k", k)) for j in "ab" for k in "13"]
     (figure,), _ = swept(lambda axes, k: axes.plot([0, k], label=f"code {k}"), points)
