@@ -1,5 +1,7 @@
 """Rectangular stress blocks: what a code assumes of concrete at its ultimate strain."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Design codes by name, and variants written as text: `aba:phi_c=0.65`, `aba:1.4D:1.2D+1.6L`."""
 
+from __future__ import annotations
+
 import re
 import warnings
 from collections.abc import Mapping, Sequence

@@ -1,5 +1,7 @@
 """Column cross-sections. Lengths are in mm, areas in mm² and strengths in MPa."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -113,7 +115,7 @@ class Column:
         """Whether the steel has a place across b, so that the section can bend in that plane."""
         return self.shape == "circle" or isinstance(self.bars, tuple)
 
-    def swapped(self) -> "Column":
+    def swapped(self) -> Column:
         """The same section with b and h exchanged: as bending in the plane of b meets it."""
         require_bars([self], "bending in the plane of b")
         if not isinstance(self.bars, tuple):  # a circle

@@ -4,6 +4,8 @@ Dividing each moment by the side that it bends makes a load a vector of forces, 
 Its length is its *radius*, and its direction its *ray*. Strengths are radii along a ray.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -79,19 +81,19 @@ class Load:
         """Where any part is not zero."""
         return np.asarray(self.array.any(axis=0))
 
-    def of(self, rows: Index | Mask | slice | int | tuple[Index, ...]) -> "Load":
+    def of(self, rows: Index | Mask | slice | int | tuple[Index, ...]) -> Load:
         """The load on some of the columns."""
         return Load(*(part[rows] for part in self.array))
 
-    def __add__(self, other: "Load") -> "Load":
+    def __add__(self, other: Load) -> Load:
         return Load(*map(np.add, self.array, other.array))
 
-    def __mul__(self, factor: Floats) -> "Load":
+    def __mul__(self, factor: Floats) -> Load:
         return Load(*(part * factor for part in self.array))
 
     __rmul__ = __mul__
 
-    def __neg__(self) -> "Load":
+    def __neg__(self) -> Load:
         return self * -1
 
 

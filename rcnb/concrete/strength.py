@@ -1,5 +1,7 @@
 """The strength of columns as tidy tables: at given eccentricities, or round the whole diagram."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

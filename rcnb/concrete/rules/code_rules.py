@@ -1,5 +1,7 @@
 """What a design code is made of. `dataclasses.replace` makes a variant of one."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
