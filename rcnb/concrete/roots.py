@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcnb.checks import Array, Floats, Index, Mask
+from rcnb.checks import Array, Floats, Mask
 from rcnb.concrete.batches import in_single_precision, sample_count, take
 
 _SECANT_STEPS = 20  # after these, every second step halves the bracket, so the search must end
 _ROUGH_STEPS = 10
 _MOST_STEPS = 150
-_NARROWEST = 1e-14
 
 
 class Iterate(NamedTuple):
@@ -26,55 +25,25 @@ class Iterate(NamedTuple):
 Attempt = Callable[..., Iterate]
 
 
+@np.errstate(all="ignore")  # a step that is not finite gives way to halving the bracket
 def find_root(
     attempt: Attempt,
     x: Floats,
     inputs: tuple,
     high: Floats = 1.0,
     kink: Floats | None = None,
-    narrowest: float = _NARROWEST,
+    narrowest: float = 1e-14,
+    steps: int = _MOST_STEPS,
 ) -> tuple[Array, Array]:
     """The x at which `attempt(x, *inputs)` settles, starting from the given x, and its result.
 
     No x above `high` is tried. A secant across a kink crawls, so a step stops at a known `kink`.
     Where the miss jumps past zero and never settles, the jump is found to within `narrowest`.
-    """
-    start = np.full(sample_count((x, inputs)), x)
-    roots, results, lost = _search(attempt, start, inputs, high, _MOST_STEPS, kink, narrowest)
-    if len(lost):
-        raise ArithmeticError("the search for a strength did not converge")
-    return roots, results
-
-
-def find_rough_root(
-    attempt: Attempt, x: Floats, inputs: tuple, high: Floats = 1.0, kink: Floats | None = None
-) -> tuple[Array, Array]:
-    """`find_root` for an `attempt` that settles for six digits.
-
-    A few steps in single precision settle nearly every sample, and `find_root` takes the rest.
-    """
-    single = in_single_precision((np.full(sample_count((x, inputs)), x), inputs, high))
-    roots, results, lost = _search(attempt, *single, _ROUGH_STEPS, None, 0)
-    results[lost] = np.nan
-    if len(again := np.flatnonzero(~np.isfinite(results))):
-        roots[again], results[again] = find_root(attempt, *take((x, inputs, high, kink), again))
-    return roots, results
-
-
-@np.errstate(all="ignore")  # a step that is not finite gives way to halving the bracket
-def _search(
-    attempt: Attempt,
-    x: Array,
-    inputs: tuple,
-    high: Floats,
-    steps: int,
-    kink: Floats | None,
-    narrowest: float,
-) -> tuple[Array, Array, Index]:
-    """The roots, their results, and the rows for which these steps were too few.
+    Given fewer `steps`, a sample that needs more has a result of NaN.
 
     A settled sample stays where it is, so its digits do not depend on the samples beside it.
     """
+    x = np.full(sample_count((x, inputs)), x)
     rows, roots, results = np.arange(len(x)), np.empty(len(x)), np.empty(len(x))
     low, high = np.zeros_like(x), np.full_like(x, high)
     x = last_x = last_miss = np.minimum(x, high)
@@ -112,4 +81,21 @@ def _search(
         last_x, last_miss = x, miss
         # A settled sample's step may be 0/0, which no mask would clear.
         x = new if left == len(rows) else x * ~going + going * np.fmin(np.fmax(new, low), high)
-    return roots, results, rows[going]
+    if left and steps == _MOST_STEPS:
+        raise ArithmeticError("the search for a strength did not converge")
+    results[rows[going]] = np.nan
+    return roots, results
+
+
+def find_rough_root(
+    attempt: Attempt, x: Floats, inputs: tuple, high: Floats = 1.0, kink: Floats | None = None
+) -> tuple[Array, Array]:
+    """`find_root` for an `attempt` that settles for six digits.
+
+    A few steps in single precision settle nearly every sample, and `find_root` takes the rest.
+    """
+    single = in_single_precision((np.atleast_1d(x), inputs, high))
+    roots, results = find_root(attempt, *single, steps=_ROUGH_STEPS)
+    if len(again := np.flatnonzero(~np.isfinite(results))):
+        roots[again], results[again] = find_root(attempt, *take((x, inputs, high, kink), again))
+    return roots, results

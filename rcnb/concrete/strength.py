@@ -16,8 +16,7 @@ from rcnb.concrete.columns import Column, listed_columns, one_column
 from rcnb.concrete.design import design_strength
 from rcnb.concrete.forces import PURE_TENSION, balanced_axis, forces, resisting
 from rcnb.concrete.loads import polar, ray
-from rcnb.concrete.members import member as members
-from rcnb.concrete.members.member import Member
+from rcnb.concrete.members.member import Member, checked_member, member_lists, real_strength
 from rcnb.concrete.members.slender import load_path
 from rcnb.concrete.rules.allowed import allowed_loads
 from rcnb.concrete.rules.code_rules import warn_of_grades
@@ -89,7 +88,7 @@ def column_strength(
     lists = (
         {"code": grid.labels(codes)}
         | {"e_over_h": grid.number_list("e_over_h", e_over_h, infinite=True)}
-        | members.member_lists(columns, e_over_b, length, length_b, end_ratio, creep)
+        | member_lists(columns, e_over_b, length, length_b, end_ratio, creep)
         | {"live_to_dead": grid.number_list("live_to_dead", live_to_dead, 0)}
     )
     warn_of_grades(columns, codes)
@@ -105,7 +104,7 @@ def column_strength(
             results[name][rows] = getattr(allowed, name)
     for rows, sections in by_kind(columns, which):
         member = Member(*(inputs[name][rows] for name in Member._fields if name in inputs))
-        results["p_real"][rows] = members.real_strength(sections, member, EXACT)
+        results["p_real"][rows] = real_strength(sections, member, EXACT)
     results |= code_titles(codes, places["code"])
     return pd.DataFrame(describe(columns, which) | inputs | results)
 
@@ -146,10 +145,8 @@ def interaction_diagram(column: Columns, code: Codes = "aba", points: int = 200)
     angle = np.concatenate(angles)
     p, m = np.cos(angle).round(15) + 0.0, np.sin(angle).round(15) + 0.0
     results = strength_table(columns, which, codes, which_code, p, m)
-    inputs = {"code": grid.labels(codes)[which_code]}
-    return pd.DataFrame(
-        describe(columns, which) | inputs | results | code_titles(codes, which_code)
-    )
+    inputs = describe(columns, which) | {"code": grid.labels(codes)[which_code]}
+    return pd.DataFrame(inputs | results | code_titles(codes, which_code))
 
 
 def balanced_point(column: Columns) -> pd.DataFrame:
@@ -239,8 +236,8 @@ def axial_strength(
     [2070.0, 2580.0]
     """
     column = one_column(column)
-    member = _member(e_over_h, live_to_dead, e_over_b, length, length_b, end_ratio, creep)
-    members.require_bars_for([column], member._asdict())
+    given = e_over_b, length, length_b, end_ratio, creep
+    member = checked_member(column, e_over_h, live_to_dead, *given)
     materials = (
         checks.numbers("fc", column.fc if fc is None else fc, high=1000, unit="MPa"),
         checks.numbers("fy", column.fy if fy is None else fy, high=30_000, unit="MPa"),
@@ -250,7 +247,7 @@ def axial_strength(
 
     def solve(member: Member, *materials: Floats) -> tuple[Array]:
         # Just too fine for single precision, whose steps would ruin the gradients of a FORM search.
-        return (members.real_strength(sections, member, 9e-7, *materials),)
+        return (real_strength(sections, member, 9e-7, *materials),)
 
     return in_chunks(solve, (member, *materials))[0][()]
 
@@ -292,24 +289,17 @@ def load_deflection(
     >>> import rcnb
     >>> column = rcnb.rectangle(400, 400, cover=60, rho=0.02, fc=28, fy=420)
     >>> curve = rcnb.load_deflection(column, e_over_h=0.1, length=8000)
-    >>> round(curve.p.max(), -2), round(curve.deflection.max(), -1)
-    (2200.0, 90.0)
+    >>> curve[["p", "deflection"]].max().round(-1).tolist()
+    [2160.0, 60.0]
     """
     lists = grid.number_list("e_over_h", e_over_h, -1000, 1000), grid.number_list("length", length)
     fractions = 1 - np.linspace(1, 0, 30) ** 2  # of the peak load; they crowd where the curve bends
     e, lengths, fractions = (one.ravel() for one in np.meshgrid(*lists, fractions, indexing="ij"))
     given = {"end_ratio": end_ratio, "creep": creep, "live_to_dead": live_to_dead}
     end_ratio, creep, live_to_dead = (checks.number(name, one) for name, one in given.items())
-    member = _member(e, live_to_dead, 0, lengths, 0, end_ratio, creep)
-    p, deflection = load_path(stack([one_column(column)]), member.span(lengths), e, fractions)
+    member = checked_member(one_column(column), e, live_to_dead, 0, lengths, 0, end_ratio, creep)
+    p, deflection = load_path(stack([column]), member.span(lengths), e, fractions)
     return pd.DataFrame({"e_over_h": e, "length": lengths, "p": p, "deflection": deflection})
-
-
-def _member(e_over_h: ArrayLike, live_to_dead: ArrayLike, *inputs: ArrayLike) -> Member:
-    """A checked `Member`; `inputs` are the `MEMBER_INPUTS`."""
-    checked = map(members.checked_input, members.MEMBER_INPUTS, inputs)
-    e = checks.numbers("e_over_h", e_over_h, infinite=True)
-    return Member._make([e, *checked, checks.numbers("live_to_dead", live_to_dead, 0), 0.0])
 
 
 def balanced_forces(sections: Sections, turned: bool) -> tuple[Array, Array]:

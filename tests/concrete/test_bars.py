@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import rcnb
 from rcnb.concrete.sections import by_kind, stack
+from rcnb.concrete.steel import most_steel_that_fits
 from rcnb.report.drawings import draw_section
 
 SIZES = {"b": 300, "h": 600, "cover": 55, "rho": 0.02, "fc": 28, "fy": 420}
@@ -77,3 +78,18 @@ def test_the_drawing_shows_each_bar_in_its_place():
     sides = {(x, y) for x in (55, 245) for y in (55, 177.5, 300, 422.5, 545)}
     assert sorted(bar.center for bar in axes.patches[1:]) == sorted(sides | {(150, 55), (150, 545)})
     assert np.pi * axes.patches[1].radius ** 2 == pytest.approx(300)
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda rho: rcnb.circle(400, 60, 40, rho, fc=28, fy=420),
+        lambda rho: rcnb.circle(600, 20, 6, rho, fc=28, fy=420),
+        lambda rho: rcnb.rectangle(250, 600, 60, rho, fc=28, fy=420, bars=(7, 3)),
+    ],
+)
+def test_the_most_steel_that_fits_is_the_most_that_can_be_built(build):
+    most = most_steel_that_fits(build(0.01))
+    build(most)
+    with pytest.raises(ValueError, match=r"overlap|radius"):
+        build(1.001 * most)

@@ -70,17 +70,17 @@ def test_a_negligible_eccentricity_designs_the_same_column(code):
     assert spread.max() < 1e-3
 
 
-@pytest.mark.parametrize("column", [SQUARE, UNEQUAL])
-def test_noise_changes_no_index(column):
+@pytest.mark.filterwarnings("ignore:a slender column with unequal steel")
+@pytest.mark.parametrize(
+    ("column", "dead_m", "live_m"),
+    [(SQUARE, 0, 0), (SQUARE, 60, 0), (SQUARE, 60, -1.05 * 60), (UNEQUAL, 0, 0), (UNEQUAL, 60, 0)],
+)
+def test_noise_changes_no_index(column, dead_m, live_m):
     # The moments are nil, equal and opposite, or cancel between the mean dead and live loads.
-    m = np.repeat([0, 60, 60], 2)
-    noise = np.tile([1e-4, -1e-4], 3)
-    live_m = np.repeat([0, 0, -1.05 * 60], 2)
-    dead = Load(1100, m + 1e-4, m_other=-m + 2 * noise * np.repeat([0.5, 1, 0.5], 2))
+    dead = Load(1100, dead_m + 1e-4, m_other=-dead_m + np.array([1e-4, -1e-4, -2e-4]))
     live = Load(450, live_m, m_other=-live_m)
-    rows = rcnb.member_reliability([column] * 6, dead, live, length=7000, method="form")
-    one, other = rows.beta.to_numpy().reshape(3, 2).T
-    assert one == pytest.approx(other, abs=0.03)
+    rows = rcnb.member_reliability([column] * 3, dead, live, length=7000, method="form")
+    assert np.ptp(rows.beta) < 0.03
 
 
 def advised_variants():

@@ -185,3 +185,14 @@ def test_a_poor_fit_of_lopsided_steel_is_reported():
     ranges = {"fc": (2.5, 35), "fy": (280, 600), "area_factor": (0.85, 1.09)}
     with pytest.warns(UserWarning, match="unequal steel"):
         fit_reduction(stack([LOPSIDED]), Span(9000, 1, 2.4), ray=ray(-0.1), **ranges)
+
+
+def test_load_deflection_ends_at_the_peak_that_opensees_finds():
+    # The reference has no bow, and a slightly different parabola, so it is a little stronger.
+    column = rcnb.rectangle(400, 400, 60, 0.02, fc=30, fy=400)
+    rows = rcnb.load_deflection(column, [0.3, 1.0], [4000, 8000], creep=0)
+    curves = rows.groupby(["e_over_h", "length"])
+    assert curves.p.max().tolist() == pytest.approx([2359.7, 1687.3, 655.7, 542.1], rel=0.04)
+    assert curves.deflection.is_monotonic_increasing.all()
+    with pytest.raises(ValueError, match="mm, not m"):
+        rcnb.load_deflection(column, 0.1, 8)

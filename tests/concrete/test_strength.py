@@ -12,7 +12,7 @@ import rcnb
 from rcnb.concrete.forces import resisting
 from rcnb.concrete.loads import ray
 from rcnb.concrete.sections import stack
-from rcnb.concrete.solver import strength_on_ray
+from rcnb.concrete.solver import meet_ray, strength_on_ray
 
 SQUARE = {"b": 400, "h": 400, "cover": 60, "rho": 0.02, "fc": 21, "fy": 300}
 LOPSIDED = rcnb.rectangle(b=400, h=400, layers=[(60, 4000), (200, 600), (340, 500)], fc=25, fy=400)
@@ -195,3 +195,12 @@ def test_a_sample_does_not_depend_on_its_neighbours():
     together = rcnb.axial_strength(LOPSIDED, e_over_h, fc=fc)
     alone = [rcnb.axial_strength(LOPSIDED, e_over_h[i], fc=fc[i]) for i in range(0, 40_000, 400)]
     assert together[::400].tolist() == alone
+
+
+def test_the_plain_method_needs_no_batching():
+    # The balanced point by hand: c = 200, a = 170, and both faces' bars at ±420 MPa.
+    column = rcnb.rectangle(400, 400, 60, 0.02, fc=28, fy=420)
+    block, displaced = 23.8 * 170 * 400 / 1000, 23.8 * 1.6
+    p, m = block - displaced, (block * 115 + (2 * 420 * 1.6 - displaced) * 140) / 400
+    found = meet_ray(resisting(stack([column])), *ray(m / p))
+    assert (found.radius[0], found.x[0]) == pytest.approx((np.hypot(p, m), 200 / 600))

@@ -62,6 +62,14 @@ def member_lists(columns: Sequence[Column], *values: OneOrMany[float]) -> dict[s
     return lists
 
 
+def checked_member(column: Column, e_over_h: object, live_to_dead: object, *more: object) -> Member:
+    """A `Member` of arrays that broadcast; `more` are the `MEMBER_INPUTS`."""
+    e = checks.numbers("e_over_h", e_over_h, infinite=True)
+    inputs = dict(zip(MEMBER_INPUTS, map(checked_input, MEMBER_INPUTS, more), strict=True))
+    require_bars_for([column], inputs)
+    return Member(e, live_to_dead=checks.numbers("live_to_dead", live_to_dead, 0), **inputs)
+
+
 def require_bars_for(columns: Sequence[Column], inputs: Mapping[str, Array]) -> None:
     """Refuse `MEMBER_INPUTS` that act in the plane of b, unless every column can bend there."""
     for name in ("e_over_b", "length_b"):
