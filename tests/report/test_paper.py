@@ -97,6 +97,8 @@ def test_persian_fills_in_numbers_and_reports_what_it_lacks():
     assert printing.lay_out(Paper(85, "fa"), figure)[1] == [
         'there is no Persian for "ABA, painted blue"'
     ]
+    assert persian.translated("Iran medium+ 31.5/400") == "ایران متوسط+ 31.5/400"
+    assert "\u200e-480" in persian.directed(persian.translated("bars -480"))
     table = read_data("persian_labels")
     assert table.english.is_unique
     assert list(table.english.str.count("{}")) == list(table.persian.str.count("{}"))

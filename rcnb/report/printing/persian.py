@@ -6,7 +6,7 @@ from functools import cache
 
 from matplotlib.figure import Figure
 
-from rcnb.report.printing.labels import change_labels
+from rcnb.report.printing.labels import change_labels, labels
 from rcnb.resources import read_data
 
 _PERSIAN = "\u0600-\u06ff"
@@ -26,6 +26,8 @@ def translate(figure: Figure) -> list[str]:
         return found or text
 
     change_labels(figure, change)
+    for text in labels(figure):
+        text.set_fontstyle("normal")  # the italic font has no Persian letters
     return list(dict.fromkeys(missing))
 
 
@@ -56,9 +58,8 @@ def directed(text: str) -> str:
         return _RIGHT_TO_LEFT_MARK + _LATIN_RUN.sub(run_of, line) if has_persian(line) else line
 
     def run_of(found: re.Match[str]) -> str:
-        if not re.search(r"[^\W\d]", found[0]):
-            return found[0]
-        return _LEFT_TO_RIGHT_MARK + found[0] + _LEFT_TO_RIGHT_MARK
+        mark = _LEFT_TO_RIGHT_MARK if re.search(r"[^\W\d]|^[-−]\d", found[0]) else ""
+        return mark + found[0] + mark
 
     return "\n".join(map(line_of, text.split("\n")))
 
