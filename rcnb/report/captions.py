@@ -114,11 +114,9 @@ def settings(rows: pd.DataFrame | Column, **more: object) -> str:
     is_short = all(shared.get(name) == 0 for name in ("length", "length_b"))
     if is_short and not isinstance(rows, Column) and {"p_mean", "live_to_dead"} <= set(rows):
         shared.pop("live_to_dead", None)  # a resistance depends on it only through creep
-    numbers += [
-        stated(name, value, " ")
-        for name, value in shared.items()
-        if name in more or not (value == _USUAL.get(name) or (is_short and name in _SLENDER))
-    ]
+    usual = [name for name, value in shared.items() if value == _USUAL.get(name)]
+    unsaid = {*usual, *(_SLENDER if is_short else [])} - more.keys()
+    numbers += [stated(name, value, " ") for name, value in shared.items() if name not in unsaid]
     return "; ".join(filter(None, [", ".join(numbers), *sources]))
 
 
@@ -167,10 +165,8 @@ def is_thesis_case(
         return None
     if panel and panel[0] in case:
         case = case | {panel[0]: " ".join(case[panel[0]].split()[panel[1] : panel[1] + 1])}
-    unusual = any(
-        (rows[key] != _USUAL[key]).any() for key in _USUAL if key in rows and key not in case
-    )
-    return not unusual and all(_holds(rows[key], wanted) for key, wanted in case.items())
+    usual = {key: str(value) for key, value in _USUAL.items() if key in rows}
+    return all(_holds(rows[key], wanted) for key, wanted in (usual | case).items())
 
 
 def _guess(name: str) -> str:

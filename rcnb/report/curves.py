@@ -82,7 +82,7 @@ def curves(
         for level, line in rows.groupby(hue, sort=False) if hue else [(y, rows)]:
             draw_curve(axes, line.sort_values(x), x, y, band, styles[level])
             lines[level] = axes.lines[-1]
-        if panels in labels:
+        if panels and panels in labels:
             axes.set_title(f"{labels[panels]} = {plain(label(panel))}")
         elif panels:
             axes.set_title(plain(label(panel) if isinstance(panel, str) else stated(panels, panel)))

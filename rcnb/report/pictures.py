@@ -26,11 +26,10 @@ def add_title(figure: Figure, paragraphs: Iterable[str]) -> None:
 
 def figure_bytes(figure: Figure, suffix: str, dpi: float = 150) -> bytes:
     """The figure as "png", "pdf" or "svg", uncropped, and whatever backend the user has chosen."""
-    buffer, backend = io.BytesIO(), suffix if suffix in VECTOR_FORMATS else "agg"
+    buffer, metadata = io.BytesIO(), VECTOR_FORMATS.get(suffix)
+    backend = suffix if metadata else "agg"
     with mpl.rc_context({"savefig.bbox": "standard"}):
-        figure.savefig(
-            buffer, format=suffix, dpi=dpi, backend=backend, metadata=VECTOR_FORMATS.get(suffix)
-        )
+        figure.savefig(buffer, format=suffix, dpi=dpi, backend=backend, metadata=metadata)
     return buffer.getvalue()
 
 

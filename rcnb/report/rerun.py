@@ -48,16 +48,9 @@ def run_settings(namespace: Mapping[str, object]) -> dict[str, Setting]:
                 own = _inputs(declared(source))
     if not own:
         return {}
-    original = max(_shipped(), key=lambda other: _likeness(own, other), default={})
-    if _likeness(own, original)[0] < _LEAST_LIKENESS:
-        original = {}
-    settings = {}
-    for name, parameter in own.items():
-        first = original.get(name, parameter)
-        if name in namespace:
-            default, value = _parsed(first, first.default), _parsed(first, namespace[name])
-            settings[name] = Setting(default, deepcopy(value), first.help)
-    return settings
+    alike = [other for other in _shipped() if _likeness(own, other)[0] >= _LEAST_LIKENESS]
+    original = own | max(alike, key=lambda other: _likeness(own, other), default={})
+    return {name: _setting(original[name], namespace[name]) for name in own if name in namespace}
 
 
 def opening(changed: Mapping[str, Setting]) -> str:
@@ -94,12 +87,10 @@ def _likeness(own: dict[str, Parameter], other: dict[str, Parameter]) -> tuple[f
     return (names if same_help or names == 1 else 0), same_help
 
 
-def _parsed(parameter: Parameter, value: object) -> object:
+def _setting(parameter: Parameter, value: object) -> Setting:
     with suppress(ValueError):
-        if value is parameter.default:
-            value = Parameter(parameter.name, "any", value).parse(value)
-        return parameter.parse(value)
-    return value
+        value = parameter.parse(value)
+    return Setting(parameter.value, deepcopy(value), parameter.help)
 
 
 def _meaning(value: object) -> object:

@@ -7,9 +7,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
-import matplotlib as mpl
-import matplotlib.style
 import seaborn as sns
+from matplotlib import rc_context, style
 
 from rcnb.report.escaping import plain
 from rcnb.report.words import CODE_LABELS, TERMS, axis_label, label
@@ -62,15 +61,15 @@ def use_style() -> None:
 @contextmanager
 def styled() -> Iterator[None]:
     """The project's style for one drawing, after which the caller's own settings return."""
-    with mpl.rc_context():
+    with rc_context():
         _set_rc()
         yield
 
 
 def _set_rc() -> None:
-    mpl.style.use("default")
+    style.use("default")
     sns.set_theme(style="ticks", palette=COLOURS, font="DejaVu Sans", font_scale=0.85)
-    mpl.style.use(Path(__file__).with_name("rcnb.mplstyle"))
+    style.use(Path(__file__).with_name("rcnb.mplstyle"))
 
 
 def line_styles(levels: Iterable[Level]) -> dict[Level, dict[str, Any]]:

@@ -95,7 +95,7 @@ def _digits_of(
     names: list[Hashable], digits: Digits | Mapping[str, Digits] | None
 ) -> Digits | None:
     given = digits if isinstance(digits, Mapping) else {}
-    found = [given[name] for name in names if name in given]
+    found = [form for name, form in given.items() if name in names]
     found += [term(name).digits for name in names if isinstance(name, str) and term(name).digits]
     return found[0] if found else None if isinstance(digits, Mapping) else digits
 
@@ -125,7 +125,7 @@ def _worded_axis(
     axis: pd.Index, headings: Mapping[str, str], are_headings: bool = False
 ) -> pd.Index:
     def head(name: Hashable) -> str:
-        return headings.get(name) or (heading(name) if isinstance(name, str) else label(name))
+        return headings.get(str(name)) or (heading(name) if isinstance(name, str) else label(name))
 
     levels = []
     for place, name in enumerate(axis.names):

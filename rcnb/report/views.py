@@ -80,8 +80,7 @@ def _variables(statistics: Statistics) -> pd.DataFrame:
         else:
             mean, scatter = f"{row.mean:.4g} {unit}", f"cov {row.cov:.3g}"
         rows[name] = label(row.distribution), mean, scatter
-    table = pd.DataFrame.from_dict(rows, "index", columns=["distribution", "mean", "scatter"])
-    return table.rename_axis("variable")
+    return pd.DataFrame(rows, ["distribution", "mean", "scatter"]).T.rename_axis("variable")
 
 
 def page(text: str, table: pd.DataFrame | None = None) -> dict[str, str]:

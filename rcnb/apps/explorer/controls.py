@@ -88,7 +88,7 @@ def control(name: str, value: float | str | None = None) -> widgets.ValueWidget:
         "method": ("method", [one for one in METHODS if one != "monte-carlo"]),  # too slow
     }
     title, names = menus[name]
-    options = [(SECTIONS.get(one, label(one)), one) for one in dict.fromkeys([*names, value])]
+    options = [(SECTIONS.get(str(one), label(one)), one) for one in dict.fromkeys([*names, value])]
     return widgets.Dropdown(description=title, options=options, value=value)
 
 

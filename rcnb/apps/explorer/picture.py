@@ -2,6 +2,7 @@
 
 import io
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,7 +64,7 @@ def figure_of(curves: Curves, pinned: Curves | None = None, layout: str = "const
     return figure
 
 
-def frame(size: tuple[float, float], layout: str) -> Figure:
+def frame(size: tuple[float, float], layout: Any) -> Figure:
     """The three panels, empty."""
     figure = Figure(figsize=size, dpi=100, layout=layout)
     panels = figure.subplots(1, 3, width_ratios=[2, 3, 3.4])

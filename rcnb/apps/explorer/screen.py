@@ -8,7 +8,7 @@ import pandas as pd
 
 from rcnb.apps.explorer.picture import Canvas
 from rcnb.apps.explorer.results import Curves, marked_rows, reliability_curves, shares_at_mark
-from rcnb.apps.explorer.settings import NO_CODE, Settings
+from rcnb.apps.explorer.settings import NO_CODE, MemberSettings, Settings
 from rcnb.report.words import label, listing, reworded
 
 _PYTHON_ADVICE = re.compile(r"^code |; use [^;]*\w=[^;]*$|, so [^;]* must be 0(?=;)")
@@ -52,8 +52,7 @@ def drawable(settings: Settings) -> Curves:
     ['aci318-05']
     """
     codes, reasons = settings.codes(), []
-    lengths = {name: 0.0 for name in ("length", "length_b") if name in settings.case()}
-    for member in dict.fromkeys([settings, replace(settings, **lengths)]):
+    for member in dict.fromkeys([settings, _short(settings)]):
         alone = [replace(member, code=code, other_code=NO_CODE) for code in codes]
         for tried in [member, *alone] if len(codes) > 1 else [member]:
             try:
@@ -103,6 +102,10 @@ def pin_caption(shown: View, pinned: View | None) -> str:
         return ""
     differences = pinned.curves.settings.differences(shown.curves.settings)
     return f"Pinned with {', '.join(differences)}." if differences else ""
+
+
+def _short(column: Settings) -> Settings:
+    return replace(column, length=0, length_b=0) if isinstance(column, MemberSettings) else column
 
 
 def _plain(message: object) -> str:

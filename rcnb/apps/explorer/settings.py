@@ -73,7 +73,7 @@ class Settings:
         """The keywords that `column_reliability` and `column_sensitivity` share, but e/h."""
         return {"code": self.codes()} | self._values("statistics", *LOAD_INPUTS)
 
-    def sampling(self) -> dict[str, object]:
+    def sampling(self) -> dict[str, Any]:
         return self._values("method", "samples", "seed")
 
     def _values(self, *names: str) -> dict[str, object]:

@@ -18,12 +18,9 @@ def legends(figure: Figure) -> list[Legend]:
 
 def titles(figure: Figure) -> list[Text]:
     """The titles of the panels, whether at the left, centre or right."""
-    return [
-        text
-        for axes in figure.axes
-        for text in axes.get_children()
-        if isinstance(text, Text) and text not in axes.texts and text.get_text()
-    ]
+    notes = {text for axes in figure.axes for text in axes.texts}
+    parts = [one for axes in figure.axes for one in axes.get_children() if one not in notes]
+    return [text for text in parts if isinstance(text, Text) and text.get_text()]
 
 
 def labels(figure: Figure) -> list[Text]:
@@ -45,22 +42,18 @@ def tick_labels(axis: Axis) -> list[Text]:
     low, high = sorted(axis.get_view_interval())
     slack = 1e-9 * (high - low)
     axis.get_ticklabels(which="both")  # brings the ticks up to date
-    return [
-        text
-        for tick in [*axis.get_major_ticks(), *axis.get_minor_ticks()]
-        for text in (tick.label1, tick.label2)
-        if low - slack <= tick.get_loc() <= high + slack and text.get_visible() and text.get_text()
-    ]
+    ticks = [*axis.get_major_ticks(), *axis.get_minor_ticks()]
+    in_view = [tick for tick in ticks if low - slack <= tick.get_loc() <= high + slack]
+    texts = [text for tick in in_view for text in (tick.label1, tick.label2)]
+    return [text for text in texts if text.get_visible() and text.get_text()]
 
 
 def named_axes(figure: Figure, which: str = "xy") -> Iterator[Axis]:
     """Each x or y axis, as `which` asks, whose ticks bear names that were given to them."""
     for axes in figure.axes:
         for axis in (axes.xaxis if name == "x" else axes.yaxis for name in which):
-            formatter = axis.get_major_formatter()
-            is_set = isinstance(formatter, FuncFormatter) and isinstance(
-                axis.get_major_locator(), FixedLocator
-            )
+            formatter, locator = axis.get_major_formatter(), axis.get_major_locator()
+            is_set = isinstance(formatter, FuncFormatter) and isinstance(locator, FixedLocator)
             if is_set or isinstance(formatter, StrCategoryFormatter | FixedFormatter):
                 yield axis
 

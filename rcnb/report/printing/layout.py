@@ -8,7 +8,7 @@ from functools import partial
 from math import ceil
 from string import ascii_lowercase
 
-from matplotlib.artist import Artist
+from matplotlib.artist import Artist, setp
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -61,10 +61,9 @@ def lone_panel(figure: Figure, place: int) -> Figure:
     alone = pickle.loads(pickle.dumps(figure))  # a deep copy would share its legends' list
     panels = _panels(alone)
     _label_fully(panels, panels[place], left=True, bottom=True)
+    panels.pop(place).set_subplotspec(alone.add_gridspec(1, 1)[0])
     for axes in panels:
-        if axes is not panels[place]:
-            alone.delaxes(axes)
-    panels[place].set_subplotspec(alone.add_gridspec(1, 1)[0])
+        alone.delaxes(axes)
     alone.set_size_inches(7, 4)
     return alone
 
@@ -144,11 +143,10 @@ def _restack(figure: Figure, panels: list[Axes], columns: int) -> None:
 
 def _label_fully(panels: list[Axes], axes: Axes, left: bool, bottom: bool) -> None:
     """Give a panel that comes to an edge the labels that it had left to its neighbours."""
-    row, column = _cell(axes)
-    if sum(_cell(other) == (row, column) for other in panels) > 1:
+    if sum(_cell(other) == _cell(axes) for other in panels) > 1:
         return
     first = _row_of(axes, panels)[0]
-    last = max((a for a in panels if _cell(a)[1] == column), key=_cell)
+    last = max((a for a in panels if _cell(a)[1] == _cell(axes)[1]), key=_cell)
     if left and labels.tick_labels(first.yaxis):
         axes.set_ylabel(axes.get_ylabel() or first.get_ylabel())
         axes.tick_params(labelleft=True)
@@ -191,8 +189,7 @@ def _wrap_labels(figure: Figure) -> None:
             words = [word for tick in ticks for word in tick.get_text().split()]
             if max((_inches(ticks[0], word) for word in words), default=0) > room:
                 axis.set_tick_params(labelrotation=90)
-                for tick in ticks:
-                    tick.set(ha="center", rotation_mode="default")
+                setp(ticks, ha="center", rotation_mode="default")
             elif ticks[0].get_rotation() == 0:
                 labels.change_ticks(axis, _wrapper(ticks[0], room))
 
@@ -258,8 +255,7 @@ def _inches(model: Text, line: str) -> float:
 
 
 def _wrap(text: Text, room: float) -> None:
-    if text.get_text():
-        text.set_text(_wrapper(text, room)(text.get_text()))
+    text.set_text(_wrapper(text, room)(text.get_text()))
 
 
 def _wrapper(model: Text, room: float) -> Callable[[str], str]:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Container, Iterable
 from pathlib import Path
 
-import matplotlib as mpl
-import matplotlib.style
+from matplotlib import rcParams, style
+from matplotlib.artist import getp, setp
 from matplotlib.collections import Collection
 from matplotlib.colors import to_hex, to_rgba
 from matplotlib.figure import Figure
@@ -24,10 +24,8 @@ from rcnb.report.words import reworded
 DPI = 300
 _MM_PER_INCH = 25.4
 _SPARE_FONT = "DejaVu Sans"  # comes with matplotlib, and has Greek and Persian letters
-_SIZES = (
-    *("axes.labelsize", "axes.titlesize", "xtick.labelsize", "ytick.labelsize"),
-    *("legend.fontsize", "legend.title_fontsize", "figure.labelsize"),
-)
+_SIZES = ["axes.labelsize", "axes.titlesize", "xtick.labelsize", "ytick.labelsize"]
+_SIZES += ["legend.fontsize", "legend.title_fontsize", "figure.labelsize"]
 # Symbols that are written flat on the screen. All that follows the first letter is a subscript.
 _SYMBOL = re.compile(
     r"""(?<![\w.\\-])
@@ -40,10 +38,10 @@ _SYMBOL = re.compile(
 
 def use_style(paper: Paper) -> None:
     """Lay the user's style over the project's, for every later figure."""
-    mpl.style.use(Path(__file__).with_name("paper.mplstyle"))
+    style.use(Path(__file__).with_name("paper.mplstyle"))
     if own := _own_settings(paper):
-        mpl.style.use({key: own[key] for key in own if not key.startswith(("savefig.", "backend"))})
-        mpl.rcParams["font.family"] = [*mpl.rcParams["font.family"], _SPARE_FONT]
+        style.use({key: own[key] for key in own if not key.startswith(("savefig.", "backend"))})
+        rcParams["font.family"] = [*rcParams["font.family"], _SPARE_FONT]
 
 
 def lay_out(paper: Paper, figure: Figure) -> tuple[str, list[str]]:
@@ -51,12 +49,10 @@ def lay_out(paper: Paper, figure: Figure) -> tuple[str, list[str]]:
 
     Returns the title taken from a lone panel, for the caption, and the problems that remain.
     """
-    if figure.get_suptitle():
-        figure.suptitle("").set(visible=False, in_layout=False)
+    figure.suptitle("").set(visible=False, in_layout=False)
     lone = labels.titles(figure) if len(figure.axes) == 1 else []
     subtitle = ", ".join(text.get_text().replace(r"\$", "$") for text in lone)
-    for text in lone:
-        text.set_text("")
+    setp(lone, text="")
     _list_every_line(figure)
     missing = persian.translate(figure) if paper.language == "fa" else []
     layout.letter_panels(figure)
@@ -64,7 +60,7 @@ def lay_out(paper: Paper, figure: Figure) -> tuple[str, list[str]]:
     own = _own_settings(paper)
     _restyle(figure, paper.width, own)
     if "axes.prop_cycle" in own:
-        _recolour(figure, mpl.rcParams["axes.prop_cycle"].by_key().get("color", COLOURS))
+        _recolour(figure, rcParams["axes.prop_cycle"].by_key().get("color", COLOURS))
     figure.set_dpi(DPI)
     problems = layout.fit(figure, paper.width / _MM_PER_INCH)
     if paper.language == "fa":
@@ -104,7 +100,7 @@ def _look(line: Line2D) -> tuple[str, str]:
 
 def _with_subscripts(text: str) -> str:
     """matplotlib cannot join Persian letters in a label with mathematics, so that stays flat."""
-    if "$" in text or "\\" in text or persian.has_persian(text):
+    if "$" in text or "\\" in text or persian.PERSIAN_LINE.search(text):
         return text
     return _SYMBOL.sub(lambda found: rf"$\mathregular{{{found[0][0]}_{{{found[0][1:]}}}}}$", text)
 
@@ -146,10 +142,10 @@ def _recolour(figure: Figure, colours: list[ColorType]) -> None:
 
     for artist in figure.findobj():
         if isinstance(artist, Line2D):
-            names = ["color", "markerfacecolor", "markeredgecolor"]
-            artist.set(**{name: swapped(getattr(artist, f"get_{name}")()) for name in names})
+            for name in ("color", "markerfacecolor", "markeredgecolor"):
+                artist.set(**{name: swapped(getp(artist, name))})
         elif isinstance(artist, Patch):
             artist.set_facecolor(swapped(artist.get_facecolor()))
         elif isinstance(artist, Collection) and artist.get_array() is None:
-            artist.set_facecolor([swapped(one) for one in artist.get_facecolor()])
-            artist.set_edgecolor([swapped(one) for one in artist.get_edgecolor()])
+            for name in ("facecolor", "edgecolor"):
+                artist.set(**{name: [swapped(one) for one in getp(artist, name)]})

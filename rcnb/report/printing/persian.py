@@ -10,9 +10,10 @@ from rcnb.report.printing.labels import change_labels, labels
 from rcnb.resources import read_data
 
 _PERSIAN = "\u0600-\u06ff"
-_RIGHT_TO_LEFT_MARK, _LEFT_TO_RIGHT_MARK = "\u200f", "\u200e"
+_RIGHT_TO_LEFT, _LEFT_TO_RIGHT = "\u200f", "\u200e"  # marks that take no room
 # Symbols, units and the names of codes are written in Latin letters in Persian too.
 _KEPT = re.compile(r"\$[^$]*\$|\b(?:MPa|ACI|CSA|NZS|FORM|SORM)\b|\S+\.toml")
+PERSIAN_LINE = re.compile(f".*[{_PERSIAN}].*")
 _LATIN_RUN = re.compile(rf"[^\s{_PERSIAN}\u200c:]+(?: [^\s{_PERSIAN}\u200c:]+)*")
 
 
@@ -47,21 +48,14 @@ def translated(text: str) -> str | None:
     return None
 
 
-def has_persian(text: str) -> bool:
-    return bool(re.search(f"[{_PERSIAN}]", text))
-
-
 def directed(text: str) -> str:
     """`text` marked so that Persian reads from the right, and the Latin in it from the left."""
 
-    def line_of(line: str) -> str:
-        return _RIGHT_TO_LEFT_MARK + _LATIN_RUN.sub(run_of, line) if has_persian(line) else line
-
     def run_of(found: re.Match[str]) -> str:
-        mark = _LEFT_TO_RIGHT_MARK if re.search(r"[^\W\d]|^[-−]\d", found[0]) else ""
+        mark = _LEFT_TO_RIGHT if re.search(r"[^\W\d]|^[-−]\d", found[0]) else ""
         return mark + found[0] + mark
 
-    return "\n".join(map(line_of, text.split("\n")))
+    return PERSIAN_LINE.sub(lambda line: _RIGHT_TO_LEFT + _LATIN_RUN.sub(run_of, line[0]), text)
 
 
 def _each(parts: Sequence[str]) -> list[str]:
