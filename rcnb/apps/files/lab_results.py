@@ -141,7 +141,9 @@ def comparable(cell: str) -> float | str:
 
 
 def _same(cell: str, wanted: str) -> bool:
+    if plain(cell) == plain(wanted):
+        return True
     ours, theirs = read_numeral(cell), read_numeral(wanted)
-    if ours and theirs and ours.unit == theirs.unit:
-        return not set(ours.readings.values()).isdisjoint(theirs.readings.values())
-    return plain(cell) == plain(wanted)
+    if not ours or not theirs or ours.unit != theirs.unit:
+        return False
+    return not set(ours.readings.values()).isdisjoint(theirs.readings.values())

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ _TOTAL = (
     "(?:sub)?totals?|sum|summe|toplam|جمع|مجموع|合计|average|avg|mean|mittelwert|moyenne|promedio"
     "|ortalama|میانگین|متوسط|平均值?"
 )
+_HAS_TOTAL = re.compile(rf"\b({_TOTAL})\b")
 _ONLY_TOTAL = f"(?:grand|overall)?(?:{_TOTAL})(?:کل)?"
 # These could be names too, so they count only beside a total or at the foot of the table.
 _STATISTIC = (
@@ -36,15 +38,15 @@ def without_summaries(
       are empty, or if it holds nothing but that one word and numbers.
     """
     labels = pd.Series([next(filter(None, cells), "") for _, cells in rows], dtype=object)
-    total = labels.map(lambda label: bool(re.search(rf"\b({_TOTAL})\b", plain(label))))
-    labelled = total | labels.map(key).str.fullmatch(_STATISTIC)
+    total, keys = labels.map(plain).map(_HAS_TOTAL.search).notna(), labels.map(key)
+    labelled = total | keys.str.fullmatch(_STATISTIC)
     block = (~labelled).cumsum()  # labelled rows that follow one another share a number
     labelled &= total.groupby(block).transform("any") | (block == block.max())
     if not labelled.any():
         return rows
     # A word that heads two rows running is a class, such as the Persian for "medium".
     repeated = labels.eq(labels.shift(1)) | labels.eq(labels.shift(-1))
-    bare = labels.map(key).str.fullmatch(f"{_ONLY_TOTAL}|{_STATISTIC}") & ~repeated
+    bare = keys.str.fullmatch(f"{_ONLY_TOTAL}|{_STATISTIC}") & ~repeated
     cells = pd.DataFrame([cells for _, cells in rows], dtype=object)
     wanted, filled = cells[numeric].map(_number), cells.ne("").sum(axis="columns")
     usual, texts = filled[~labelled].median(), filled - cells[bare].map(_number).count(axis=1)
@@ -71,6 +73,7 @@ def without_summaries(
     return [row for row, is_summary in zip(rows, summary, strict=True) if not is_summary]
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _number(cell: str) -> float:
     return next(iter(numeral.readings.values())) if (numeral := read_numeral(cell)) else np.nan
 
