@@ -14,14 +14,14 @@ import pandas as pd
 from rcnb import checks
 from rcnb.apps.assessment import members
 from rcnb.apps.assessment.conversion import Names, export_schedule
-from rcnb.apps.assessment.members import alternatives, row_column, wants_steel
+from rcnb.apps.assessment.members import row_column, wants_steel
 from rcnb.apps.files.exports.cases import typed_names
 from rcnb.apps.files.exports.contents import is_export
 from rcnb.apps.files.exports.sections import by_cause
 from rcnb.apps.files.schedule import MARKS, PLAIN_HEADINGS, completed, read_schedule
 from rcnb.apps.files.table import Source, naming
 from rcnb.concrete.blocks import highest_fc
-from rcnb.concrete.codes import CODES, Code, get_code
+from rcnb.concrete.codes import Code, get_code
 from rcnb.concrete.columns import Column
 from rcnb.concrete.rules.code_rules import warn_of_grades
 from rcnb.studies.cases import StatisticsSource
@@ -191,7 +191,7 @@ def assess_schedule(
     faults = {row: fault for row, fault in enumerate(full.not_assessed) if fault}
     columns = members.row_columns(full.drop(index=list(faults)), faults)
     rows = _remaining(full, faults)
-    for note in _load_doubts(code, rows):
+    for note in members.load_doubts(code, rows):
         warnings.warn(note, stacklevel=3)
     warn_of_grades(list(columns), [code])
     check = members.check_rows(rows, columns, code, creep, faults)
@@ -252,26 +252,3 @@ def _counter(progress: Callable[[int, int], object] | None, total: int) -> Calla
             progress(done, total)
 
     return advance
-
-
-def _load_doubts(code: Code, schedule: pd.DataFrame) -> list[str]:
-    notes = []
-    if (schedule.p_dead < 0).mean() > 0.5:
-        notes.append(
-            "most columns are in tension under dead load; check the signs, since a schedule's "
-            "p_dead is positive in compression and an export's P is negative"
-        )
-    if alternatives(schedule, "quake", "spectrum") and not code.quake_combinations:
-        raise ValueError(f"code {code.name} has no earthquake combination; leave earthquake out")
-    if alternatives(schedule, "wind") and not _has_wind(code):
-        if not _has_wind(CODES.get(code.name.partition(":")[0], CODES["aba"])):
-            raise ValueError(
-                f"code {code.name} has no confirmed wind combination; "
-                "leave wind out, or choose another code"
-            )
-        notes.append(f"code {code.name} has no wind combination, so utilisation leaves wind out")
-    return notes
-
-
-def _has_wind(code: Code) -> bool:
-    return any(one.wind for one in code.combinations)

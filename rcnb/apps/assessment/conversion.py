@@ -20,6 +20,7 @@ from rcnb.apps.files.exports.forces import Forces, end_loads
 from rcnb.apps.files.exports.joints import join_columns, keep_columns
 from rcnb.apps.files.exports.model import Model
 from rcnb.apps.files.exports.sections import (
+    ONLY_UNITS,
     assigned_sections,
     by_cause,
     member_sections,
@@ -136,10 +137,11 @@ def export_schedule(
             raise ValueError(_ask_for_cases(cases, forces, gaps, design, command))
         if forces.without_units:
             raise ValueError("\n".join(_also_needed(forces, gaps(design=design).not_assessed)))
-        code, terms = get_code(code), load_cases.choose(cases, named, notes)
+        terms = load_cases.choose(cases, named, notes)
         loads, peaked = end_loads(forces, terms)
         loads = loads.loc[members.index]
         _query_tension(loads, terms, forces.plain, notes)
+    code = get_code(code)  # only now, since the cases can be listed before a code is chosen
     schedule = _schedule(members, loads, model, listed, length_factor, design, notes)
     if not named["live"]:
         notes.append("no live load was named, so the columns carry none")
@@ -201,7 +203,7 @@ def _also_needed(forces: Forces, faults: pd.Series) -> list[str]:
         f"under {some(forces.without_units)} it states no unit; {GIVE_UNITS}, or export it with "
         "its units (SAP2000's text has them in the table 'Program Control')"
     )
-    causes = by_cause(faults[faults != ""].items(), 5)
+    causes = by_cause(faults[(faults != "") & ~faults.str.contains(ONLY_UNITS)].items(), 5)
     sections = "\n  ".join(["These cannot be assessed yet:", *causes])
     return [units] * bool(forces.without_units) + [sections] * bool(causes)
 

@@ -13,7 +13,7 @@ from rcnb import checks
 from rcnb.apps.files.exports.cases import some
 from rcnb.apps.files.schedule_loads import load_names
 from rcnb.checks import Array
-from rcnb.concrete.codes import Code
+from rcnb.concrete.codes import CODES, Code
 from rcnb.concrete.columns import Column, circle, rectangle
 from rcnb.concrete.loads import Load
 from rcnb.concrete.rules.member_check import check_members
@@ -62,6 +62,30 @@ def alternatives(schedule: pd.DataFrame, *families: str) -> dict[str, Load]:
     return {name: load for name, load in loads.items() if load.acts.any()}
 
 
+def load_doubts(code: Code, schedule: pd.DataFrame) -> list[str]:
+    """What to tell the user of these loads. Those that the code cannot combine are refused."""
+    notes = []
+    if (schedule.p_dead < 0).mean() > 0.5:
+        notes.append(
+            "most columns are in tension under dead load; check the signs, since a schedule's "
+            "p_dead is positive in compression and an export's P is negative"
+        )
+    if alternatives(schedule, "quake", "spectrum") and not code.quake_combinations:
+        raise ValueError(f"code {code.name} has no earthquake combination; leave earthquake out")
+    if alternatives(schedule, "wind") and not _has_wind(code):
+        if not _has_wind(CODES.get(code.name.partition(":")[0], CODES["aba"])):
+            raise ValueError(
+                f"code {code.name} has no confirmed wind combination; "
+                "leave wind out, or choose another code"
+            )
+        notes.append(f"code {code.name} has no wind combination, so utilisation leaves wind out")
+    return notes
+
+
+def _has_wind(code: Code) -> bool:
+    return any(one.wind for one in code.combinations)
+
+
 def check_rows(
     schedule: pd.DataFrame, columns: pd.Series, code: Code, creep: float, faults: dict[int, str]
 ) -> pd.DataFrame:
@@ -96,6 +120,7 @@ def with_required_steel(
     """
     creep, faults = checks.number("creep", creep, 0, 10), dict[int, str]()
     rows = schedule[schedule.rho.isna() & (schedule.not_assessed == "")]
+    load_doubts(code, rows)  # no steel is found for a load that the check would leave out
     cages = row_columns(rows.assign(rho=_TRACE_OF_STEEL), faults)
     check_rows(rows.loc[cages.index], cages, code, creep, faults)
     rows, schedule = rows.drop(index=list(faults)), schedule.copy()
@@ -178,14 +203,13 @@ def _load(schedule: pd.DataFrame, name: str) -> Load:
 
 
 def _check(rows: pd.DataFrame, columns: list[Column], code: Code, creep: float) -> pd.DataFrame:
-    has_wind = any(one.wind for one in code.combinations)
     quakes = alternatives(rows, "quake", "spectrum")
     found = check_members(
         columns,
         code,
         _load(rows, "dead"),
         _load(rows, "live"),
-        wind=alternatives(rows, "wind") if has_wind else {},
+        wind=alternatives(rows, "wind") if _has_wind(code) else {},
         quake=quakes,
         spectra=[name for name in quakes if name.startswith("spectrum")],
         length=rows.length.to_numpy(),

@@ -217,7 +217,7 @@ def choose(
     used = {term.case for one in taken for term in one}
     for kinds, title in [
         (("static", "nonlinear"), "static cases"),
-        (("untyped",), "cases or combinations"),
+        (("untyped", "named"), "cases or combinations"),
         (("spectrum",), "response spectra"),
     ]:
         if unused := [case for case in cases if case.kind in kinds and case not in used]:

@@ -26,7 +26,7 @@ _NO_FORCES = (
     f"From any other program, head a table {', '.join(HEADINGS)}, with a row for each end of each "
     "member in each case. M3 bends across the depth h, and M2 across the width b. P is negative "
     'in compression; if yours is positive, name the cases like --dead="-1*G" --live="-1*Q".\n'
-    "A schedule takes no cases, sections, units or length factor"
+    "A schedule takes no cases, sections or length factor, and states its units in its headings"
 )
 
 

@@ -5,7 +5,6 @@ jump. Where they run on unbroken in every load, the pieces are one column in tha
 """
 
 import math
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,9 @@ from rcnb.user_text import option
 Mask = NDArray[np.bool_]
 _MOST_LEAN = math.radians(20)
 _PLANES = {"h": "", "b": "_b"}  # and the ending of each one's headings
-_UNBROKEN, _NEARLY_UNBROKEN = 0.03, 0.15  # a jump, over the larger moment of the two members
+_UNBROKEN, _NEARLY_UNBROKEN = 0.03, 0.3  # a jump, over the larger moment of the two members
+_EXACT = 0.005  # among thousands of unplaced members, a looser match may be chance
+_SLOPED = 0.15  # a change of moment along a member, over the largest, that shows a shear
 _MINOR_LOAD = 0.2  # a load with less than this share of the largest moment is judged by that share
 _SAME_FORCE = 0.002  # of P; less than any floor adds
 _NO_MOMENT = 0.002  # m; so small an eccentricity tells nothing by itself
@@ -56,7 +57,8 @@ def keep_columns(
     if set(unplaced) - set(others) - named:
         notes.append(
             "without the tables 'Connectivity - Frame' and 'Joint Coordinates', any frame that has "
-            "a column's section is taken as a column, even a beam or a brace"
+            "a column's section is taken as a column, even a beam or a brace; and a column that "
+            "passes a level with no beam may be missed"
         )
     if len(others) == len(members):
         raise ValueError("none of its frames is a column")
@@ -66,11 +68,10 @@ def keep_columns(
 
 def _points(model: Model, frame: str) -> list[list[float]]:
     """A frame's two ends, or nothing if the tables do not place both."""
-    with suppress(ValueError):
-        joints = [model.text("frame", frame, end) for end in "ij"]
-        ends = [[float(str(model.get("joint", joint, axis))) for axis in "xyz"] for joint in joints]
-        return ends
-    return []
+    known = model.entries.get("joint", {})
+    joints = [known.get(model.text("frame", frame, end), {}) for end in "ij"]
+    ends = [[one for axis in "xyz" if isinstance(one := at.get(axis), float)] for at in joints]
+    return ends if len(ends[0]) == len(ends[1]) == 3 else []
 
 
 class _Ends(NamedTuple):
@@ -99,7 +100,7 @@ def join_columns(
     ends = _upright(loads, names, signed, members.downwards.to_numpy(bool))
     pairs = _neighbours(members.line, ends.of(np.arange(len(loads)), signed))
     lower, upper, placed = (pairs[name].to_numpy() for name in ("lower", "upper", "placed"))
-    unbroken, unclear, gap = _judge(ends.of(lower, signed), ends.of(upper, signed), placed)
+    unbroken, unclear, gap = _judge(ends.of(lower, signed), ends.of(upper, signed), placed[:, None])
     loads = loads.assign(length_b=loads.length, joined="", joined_b="")
     ids, doubts = loads.index.to_numpy(), []
     for plane, (side, ending) in enumerate(_PLANES.items()):
@@ -179,7 +180,10 @@ def _neighbours(lines: pd.Series, ends: _Ends) -> pd.DataFrame:
 
 
 def _judge(lower: _Ends, upper: _Ends, placed: Mask) -> tuple[Mask, Mask, Array]:
-    """For each joint and plane: whether it is surely unbroken, or unclear, and its gap in m."""
+    """For each joint and plane: whether it is surely unbroken, or unclear, and its gap in m.
+
+    Members that are not `placed` may not meet at all, so they need stronger evidence.
+    """
     moments = np.maximum(abs(lower.m), abs(upper.m)).max(axis=2)
     largest, axial = moments.max(axis=2), abs(lower.p).max(axis=(2, 3))
     scale = np.maximum(moments, _MINOR_LOAD * largest[..., None] + _ROUNDING)
@@ -188,16 +192,15 @@ def _judge(lower: _Ends, upper: _Ends, placed: Mask) -> tuple[Mask, Mask, Array]
     slope = (below - lower.m[:, :, 0]) / length
     # Across the depth of a beam in the other plane, the moment goes on along its slope.
     gap = (slope * (above - below)).sum(axis=2) / ((slope**2).sum(axis=2) + 1e-12)
-    gap = np.clip(gap, 0, _DEEPEST_BEAM * placed[:, None])
+    gap = np.clip(gap, 0, _DEEPEST_BEAM * placed)
     jumps = [above - below - gap[..., None] * slope, (upper.v[:, :, 0] - lower.v[:, :, 1]) * length]
     jump = (np.abs(jumps) / scale).max(axis=(0, 3))
     step = (lower.p - upper.p[:, :, ::-1])[:, :, 1]
     no_floor = abs(step).max(axis=2) < _SAME_FORCE * axial + _ROUNDING
     bent = largest > _NO_MOMENT * axial + _ROUNDING
-    sheared = abs(slope * length).max(axis=2) > _NEARLY_UNBROKEN * largest
+    sheared = abs(slope * length).max(axis=2) > _SLOPED * largest
 
-    runs_on = (jump < _UNBROKEN) & (largest > _ROUNDING)
-    placed = placed[:, None]
+    runs_on = (jump < np.where(placed | no_floor, _UNBROKEN, _EXACT)) & (largest > _ROUNDING)
     unbroken = runs_on & np.where(placed, no_floor | (bent & sheared), no_floor & sheared)
     # Where no floor bears on the joint, a plane with no moments has no beam either.
     unbroken |= no_floor & ~bent & unbroken[:, ::-1]
@@ -205,9 +208,8 @@ def _judge(lower: _Ends, upper: _Ends, placed: Mask) -> tuple[Mask, Mask, Array]
     agreement = (bent[..., None] * below * above).sum(axis=(1, 2))
     sizes = np.linalg.norm(below, axis=(1, 2)) * np.linalg.norm(above, axis=(1, 2))
     unexplained = no_floor & ((agreement >= -sizes / 2) & ~unbroken.any(axis=1))[:, None]
-    nearly = bent & np.where(
-        placed, jump < _NEARLY_UNBROKEN, runs_on & sheared & (step[..., 0] > 0)
-    )
+    likely = runs_on & sheared & (step[..., 0] > 0)
+    nearly = bent & np.where(placed, jump < _NEARLY_UNBROKEN, likely)
     return unbroken, ~unbroken & (nearly | (placed & unexplained)), np.round(gap * runs_on, 2)
 
 

@@ -74,7 +74,7 @@ def _column(
         if quantity == "text":
             return [str(cells[at]) or None for _, cells in rows]
         if table.without_units({at: quantity}):
-            raise NoUnit(f"{quoted(table.title)} states no unit; {GIVE_UNITS}")
+            raise NoUnit(f"its table states no unit; {GIVE_UNITS}")
         values, faults = table.numbers(rows, {at: quantity}, decimal)
     except ValueError as error:
         return [error] * len(rows)
