@@ -115,6 +115,7 @@ def export_schedule(
     given, design = given_units(units), wants_steel(steel)
     texts = {"dead": dead, "live": live, "wind": wind, "quake": quake}
     named = {load: load_cases.typed_names(load, names) for load, names in texts.items()}
+    # The names are not known until the file is read, so keep any case that the text may mean.
     typed = "\n".join(text for texts in named.values() for text in texts)
     notes: list[str] = []
     read = partial(read_export, notes=notes, encoding=encoding, decimal=decimal, given=given)
@@ -131,13 +132,16 @@ def export_schedule(
         cases = load_cases.classify(forces.labels, forces.min_over_max)
         members = _members(forces, model, listed, notes)
         gaps = partial(member_sections, members, model, listed, [])
-        if not any(map(load_cases.split_names, named["dead"])):
-            options = dict(sheet=sheet, encoding=encoding, decimal=decimal, units=units)
-            command = _command(source, code, sections=sections, steel=steel, **options)
-            raise ValueError(_ask_for_cases(cases, forces, gaps, design, command))
-        if forces.without_units:
-            raise ValueError("\n".join(_also_needed(forces, gaps(design=design).not_assessed)))
-        terms = load_cases.choose(cases, named, notes)
+        try:
+            if not any(map(load_cases.split_names, named["dead"])):
+                options = dict(sheet=sheet, encoding=encoding, decimal=decimal, units=units)
+                command = _command(source, code, sections=sections, steel=steel, **options)
+                raise ValueError(_ask_for_cases(cases, forces, gaps, design, command))
+            if forces.without_units:
+                raise ValueError("\n".join(_also_needed(forces, gaps(design=design).not_assessed)))
+            terms = load_cases.choose(cases, named, notes)
+        except ValueError as error:  # factored combinations matter more than any other fault
+            raise ValueError(f"{load_cases.only_combinations(cases)}\n{error}".strip()) from None
         loads, peaked = end_loads(forces, terms)
         loads = loads.loc[members.index]
         _query_tension(loads, terms, forces.plain, notes)
@@ -170,9 +174,8 @@ def _command(source: Source, code: str | Code, **options: object) -> str:
     file = "FILE" if isinstance(source, pd.DataFrame) else for_shell(source)
     options = {"code": code.name if isinstance(code, Code) else code} | options
     typed = {name: one for name, one in options.items() if isinstance(one, str | PathLike)}
-    return " ".join(
-        ["rcnb assess", file, *(f"--{name} {for_shell(typed[name])}" for name in typed)]
-    )
+    flags = " ".join(f"--{name} {for_shell(one)}" for name, one in typed.items())
+    return f"rcnb assess {file} {flags}"
 
 
 def _ask_for_cases(
@@ -187,14 +190,13 @@ def _ask_for_cases(
         "--steel required": any(TO_BE_DESIGNED in one for one in faults) and not design,
     }
     lines = [
-        load_cases.only_combinations(cases),
         "say which of its cases are dead load, and which live. It has",
         load_cases.listing(cases),
         *_also_needed(forces, faults),
         "Fill in this command (in Python, dead=[...] and so on):",
         f"  {command} {' '.join(filter(needed.get, needed))}",
     ]
-    return "\n".join(filter(None, lines))
+    return "\n".join(lines)
 
 
 def _also_needed(forces: Forces, faults: pd.Series) -> list[str]:

@@ -1,7 +1,6 @@
 """Exports as they come in practice: combinations, no units, and bars left to be designed.
 
-The files in exports/ are made up. Their right answers are those of the same columns written
-by hand as schedules.
+The files in exports/ are made up, each with one trouble of a kind that real files have.
 """
 
 import math
@@ -69,6 +68,7 @@ def test_each_small_file_gives_its_right_answer(file, options, utilisation, beta
         ("all_tables.xlsx", "", "static cases: G, Q"),
         ("reduced_spectrum.csv", "", "--quake only: SpecX, ExDesign\n"),
         ("combinations_only.csv", "", r"csv: the file seems to hold only factored combinations"),
+        ("combinations_only.csv", "--dead G", r"csv: the file seems to hold only factored"),
         ("no_units.csv", "", "--units FORCE,LENGTH --sections FILE\n"),
         ("to_be_designed.csv", "", "--sections FILE --steel required\n"),
         ("to_be_designed.csv", "--dead G", r"'S35x45' needs steel_area, fy \("),

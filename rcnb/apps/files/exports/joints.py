@@ -160,15 +160,14 @@ def _neighbours(lines: pd.Series, ends: _Ends) -> pd.DataFrame:
     """
     members = pd.DataFrame({"line": lines.to_numpy(), "p": ends.p[:, 0, :, 0].mean(axis=1).round()})
     members = members[np.isfinite(ends.length)].rename_axis("lower").reset_index()
-    lower = members[members.line != ""].assign(rank=members.groupby("line").p.rank(method="dense"))
-    upper = pd.concat([lower, lower.assign(rank=lower["rank"] + 1)]).rename(
-        columns={"lower": "upper"}
-    )
-    pairs = [lower.dropna().merge(upper, on=["line", "rank"]).assign(placed=True)]
+    lower, unplaced = members[members.line != ""], members.lower[members.line == ""].to_numpy()
+    lower = lower.assign(level=lower.groupby("line").p.rank(method="dense"))
+    upper = lower.rename(columns={"lower": "upper"})
+    upper = pd.concat([upper, upper.assign(level=upper.level + 1)])  # equal loads share a level
+    pairs = [lower.merge(upper, on=["line", "level"]).assign(placed=True)]
     for plane in range(2):
         bent = abs(ends.m[:, plane]).max(axis=(1, 2)) > _ROUNDING
-        loose = members.lower[members.line == ""].to_numpy()
-        if len(loose := loose[bent[loose]]) > 1:
+        if len(loose := unplaced[bent[unplaced]]) > 1:
             from scipy.spatial import KDTree  # slow to load, and most files place their members
 
             foot, head = np.dstack([ends.m[loose, plane], ends.v[loose, plane]]).swapaxes(0, 1)
