@@ -22,6 +22,7 @@ from rcnb.studies.loaded import member_reliability
 from rcnb.studies.statistics import Statistics
 
 _BETA_ERROR = 0.01  # ample for judging a column, and twice as quick as the usual 0.005
+_FAR_FROM_FAILING = 5  # a β above this is shown only as such, so twice the error will do
 _CHECKED_AT_ONCE = 500  # bounds the memory that every combination of every member takes
 _TRACE_OF_STEEL = 0.001  # a ratio that fits any cage, and is then scaled
 _STEEL_ROUNDS = 5  # each narrows the range eightfold, to a ratio within about 0.000002
@@ -184,6 +185,7 @@ def index_rows(
         length=schedule.length.to_numpy(),
         length_b=schedule.length_b.to_numpy(),
         target_error=_BETA_ERROR,
+        rough_above=_FAR_FROM_FAILING,
         progress=progress,
         creep=creep,
         seed=seed,

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import rcnb
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SECTION = dict(b=400, h=400, cover=55, bars_b=3, bars_h=3, rho=0.015, fc=25, fy=420)
 STOREY, SPANS = 3.5, ([0, 6, 12], [0, 5, 10])  # m
 # On beams (kN/m), down the columns (kN/m), and along x and y at each joint that has a beam (kN).
@@ -221,6 +222,12 @@ def test_unclear_evidence_is_a_warning_that_names_the_members(lower, upper, uncl
     schedule, told = convert(two_storeys(lower, upper), wind=None)
     assert set(schedule.length) == set(schedule.length_b) == {3500}
     assert told.endswith("U/K and L/K") if unclear else told == ""
+
+
+def test_the_neighbour_of_a_member_with_bad_forces_is_not_passed_in_silence():
+    forces = two_storeys((900, 0, 21), (900, 21, 42)).iloc[:-2]
+    with pytest.warns(UserWarning, match="missing beam may be overlooked.*: U/K$"):
+        rcnb.export_schedule(forces, "aba", dead="G", live="Q", units="kN,m")
 
 
 def test_wind_on_the_face_keeps_its_moment_at_mid_height():

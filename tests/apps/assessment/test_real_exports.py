@@ -202,6 +202,12 @@ def test_plain_cases_are_not_taken_for_combinations():
     assert not convert(plain(**dict.fromkeys(names, 1)), dead=names[:4], live=names[4:])[1]
 
 
+def test_a_total_below_a_plain_table_is_no_member():
+    forces = plain(G=100)
+    forces.loc[2] = ["Total", None, 3, -200, 0, 0]
+    assert list(convert(forces, dead="G")[0].index) == ["K1"]
+
+
 # Units
 
 

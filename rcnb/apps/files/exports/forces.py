@@ -106,6 +106,8 @@ def gather(
             label = Label(*("" if at is None else as_cell(values[at]) for at in label_places))
             number = forces.labels.setdefault(label, len(forces.labels)) if label.name else -1
             numbers[raw], room[number] = number, _rows_to_keep(label, wanted)
+        if number < 0:  # it has no case: a total, or a remark
+            continue
         if (member := members.get(raw := who(values))) is None:
             member = members[raw] = _add_member(forces, [*map(as_cell, raw[: len(names)])])
         if not room[number]:
@@ -126,7 +128,7 @@ def gather(
 
 
 def _rows_to_keep(label: Label, wanted: Callable[[str], bool]) -> float:
-    if label.name and wanted(label.name):
+    if wanted(label.name):
         return math.inf
     return _SAMPLE * (label.step_type or label.name).lower().endswith(("max", "min"))
 

@@ -28,6 +28,7 @@ _SAME_FORCE = 0.002  # of P; less than any floor adds
 _NO_MOMENT = 0.002  # m; so small an eccentricity tells nothing by itself
 _ROUNDING = 0.05  # kN or kN·m
 _DEEPEST_BEAM = 1.2  # m; the stations stop short of a beam in either plane
+_UNJUDGED = "a missing beam may be overlooked here, since a member above or below has bad forces"
 _LIKELIEST = 16  # members tried above each one whose place is not known
 
 
@@ -121,6 +122,9 @@ def join_columns(
         for one, other in zip(lower[unclear[:, plane]], upper[unclear[:, plane]], strict=True):
             if is_open[[one, other]].any() and other not in columns.get(one, [()])[0]:
                 doubts.append(" and ".join(ids[sorted([one, other])]))
+    in_doubt = members.line[(loads.not_assessed != "") & (members.line != "")]
+    if beside := list(ids[members.line.isin(in_doubt) & (loads.not_assessed == "")]):
+        notes.append(f"{_UNJUDGED}: {some(beside, 20)}")
     if doubts:
         notes.append(
             "it is unclear from the forces whether a beam holds the joint between these members, "
