@@ -4,7 +4,7 @@ Each module holds one kind of helper. The names here are those of the core that 
 and `rcnb` does not export.
 """
 
-from rcnb.concrete.design import load_factors
+from rcnb.concrete.rules.code_rules import load_factors
 from rcnb.reliability.fitting import FAMILIES, chi_square_bins, fit_distribution, goodness_of_fit
 from rcnb.reliability.marginals import marginal
 

@@ -61,4 +61,4 @@ def storms(maximum: Marginal, years: float = 50) -> tuple[Marginal, float]:
     checks.number("cov of maximum", maximum.std / mean, 0.01)
     mode, scale = gumbel_parameters(mean, float(maximum.std))
     count = np.exp(mode / scale)
-    return gamma(scale, 1.0), float(count / checks.number("years", years, above=0))
+    return gamma(float(scale), 1.0), float(count / checks.number("years", years, above=0))

@@ -11,8 +11,9 @@ from rcnb.checks import Array
 from rcnb.concrete.blocks import REAL_BLOCK
 from rcnb.concrete.columns import FC_RANGE, Column, one_column
 from rcnb.concrete.forces import STEEL_MODULUS, Resisting, forces, resisting
+from rcnb.concrete.loads import ray
 from rcnb.concrete.sections import stack
-from rcnb.concrete.solver import ray, strength_on_ray
+from rcnb.concrete.solver import strength_on_ray
 from rcnb.resources import read_data
 
 CRUSHING_STRAIN = 0.0038

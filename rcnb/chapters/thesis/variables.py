@@ -21,6 +21,8 @@ def as_scipy(variable: Distribution) -> rv_frozen:
     known = as_variable("variable", variable)
     if isinstance(known, ScipyMarginal):
         return known.frozen
+    if not isinstance(known, Marginal):
+        raise ValueError("a predictive strength has no SciPy form; fit it without that option")
     hint = "a constant has no density"
     mean, std = known.mean, checks.number("standard deviation", known.std, above=0, hint=hint)
     if known.family == "normal":

@@ -13,6 +13,7 @@ from rcnb.chapters.thesis.variables import (
     equivalent_normal,
     quotient_scatter,
 )
+from rcnb.reliability.marginals import LogStudent
 
 FAMILIES = st.sampled_from([rcnb.normal, rcnb.lognormal, rcnb.gumbel, rcnb.gamma])
 
@@ -89,3 +90,8 @@ def test_bad_input_is_named():
         quotient_scatter(0.1, 12, 0)
     with pytest.raises(ValueError, match="samples"):
         correlated_pairs(rcnb.normal(1, 0.1), rcnb.normal(1, 0.1), 0.5, 0)
+
+
+def test_a_predictive_strength_is_refused_and_not_taken_for_a_gamma():
+    with pytest.raises(ValueError, match="predictive strength"):
+        as_scipy(LogStudent(23.0, 0.15, 2))
