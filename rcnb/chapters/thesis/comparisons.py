@@ -3,7 +3,7 @@
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy
 
-from rcnb.concrete.members.member_inputs import MEMBER_INPUTS
+from rcnb.concrete.members.member import MEMBER_INPUTS
 
 _LOAD_INPUTS = ("live_to_dead", "wind_to_dead", "correlation", "e_over_h")
 INPUTS = ("statistics", "code", "fc", "fy", "rho", "h", *_LOAD_INPUTS)

@@ -108,8 +108,8 @@ def section_state(column: Column, c: float) -> SectionState:
 def neutral_axis(column: Column, e_over_h: float) -> float:
     """c (mm) at failure under a load above mid-depth; an infinite `e_over_h` is pure bending."""
     section = _real(column)
-    direction = ray(checks.number("e_over_h", e_over_h, above=0, infinite=True))
-    strength = strength_on_ray(section, *direction)
+    p, m = ray(checks.number("e_over_h", e_over_h, above=0, infinite=True))
+    strength = strength_on_ray(section, p, m)
     if np.any(strength.turned):
         raise ValueError(f"e_over_h must be large enough to crush the top face, not {e_over_h:g}")
     x = strength.x.item()
