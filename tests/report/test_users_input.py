@@ -68,6 +68,7 @@ def test_names_in_a_figure_drawn_by_hand_are_text_and_its_own_formula_is_not(tmp
     left.set(xlabel="under p$q$.toml", ylabel=r"$\beta_T$")
     right.barh(rows.id, rows.beta)
     right.set_xlabel("unknown $y^$")
+    right.axvline(1, color="grey", label="limit $z^$")
     texts = drawn(saved(tmp_path, figure, data=rows, paper=paper).read_bytes())
     assert [texts.count(name) for name in NAMES] == [2] * len(NAMES)
     assert {"under p$q$.toml", "unknown $y^$"} <= set(texts)

@@ -15,6 +15,7 @@ from matplotlib.text import Text
 from matplotlib.typing import ColorType
 
 from rcnb.paper import Paper
+from rcnb.report.escaping import show_as_typed
 from rcnb.report.pictures import figure_bytes
 from rcnb.report.printing import labels, layout, persian
 from rcnb.report.printing.legibility import LEAST_POINTS
@@ -92,6 +93,7 @@ def _list_every_line(figure: Figure) -> None:
     named = {reworded(str(line.get_label())): line for line in lines}
     if named := {name: line for name, line in named.items() if name[:1] not in ("", "_")}:
         figure.legend(named.values(), named.keys())
+        show_as_typed(figure, [])
 
 
 def _look(line: Line2D) -> tuple[str, str]:
