@@ -8,7 +8,7 @@ from functools import partial
 from math import ceil
 from string import ascii_lowercase
 
-from matplotlib.artist import Artist, setp
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -189,7 +189,8 @@ def _wrap_labels(figure: Figure) -> None:
             words = [word for tick in ticks for word in tick.get_text().split()]
             if max((_inches(ticks[0], word) for word in words), default=0) > room:
                 axis.set_tick_params(labelrotation=90)
-                setp(ticks, ha="center", rotation_mode="default")
+                for tick in ticks:
+                    tick.set(ha="center", rotation_mode="default")
             elif ticks[0].get_rotation() == 0:
                 labels.change_ticks(axis, _wrapper(ticks[0], room))
 

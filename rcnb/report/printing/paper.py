@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable
 from pathlib import Path
 
 from matplotlib import rcParams, style
-from matplotlib.artist import getp, setp
+from matplotlib.artist import getp
 from matplotlib.collections import Collection
 from matplotlib.colors import to_hex, to_rgba
 from matplotlib.figure import Figure
@@ -53,7 +53,8 @@ def lay_out(paper: Paper, figure: Figure) -> tuple[str, list[str]]:
     figure.suptitle("").set(visible=False, in_layout=False)
     lone = labels.titles(figure) if len(figure.axes) == 1 else []
     subtitle = ", ".join(text.get_text().replace(r"\$", "$") for text in lone)
-    setp(lone, text="")
+    for text in lone:
+        text.set_text("")
     _list_every_line(figure)
     missing = persian.translate(figure) if paper.language == "fa" else []
     layout.letter_panels(figure)
