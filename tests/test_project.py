@@ -13,6 +13,7 @@ from functools import partial
 from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 
+import figure_checks
 import pytest
 import yaml
 
@@ -137,7 +138,7 @@ def without_apps(tmp_path_factory):
     run = partial(
         subprocess.run,
         cwd=folder,
-        env=os.environ | {"PATH": programs, "PYTHONPATH": str(folder)},
+        env=os.environ | {"PATH": programs, "PYTHONPATH": str(folder), "RCNB_DRAWINGS": "drawings"},
         capture_output=True,
     )
     assert b"No module named 'rcnb.apps'" in run([sys.executable, "-c", "import rcnb.apps"]).stderr
@@ -146,8 +147,12 @@ def without_apps(tmp_path_factory):
 
 @pytest.mark.parametrize("path", NOTEBOOKS[:12], ids=lambda path: path.stem)
 def test_the_thesis_runs_under_plain_papermill_without_the_tools(path, without_apps):
+    drawings = without_apps.keywords["cwd"] / "drawings"
+    shutil.rmtree(drawings, ignore_errors=True)
     done = without_apps([sys.executable, "-m", "papermill", path, path.name])
     assert done.returncode == 0, done.stderr.decode()[-2000:]
+    # The same run shows that every label has its Persian, and every line its legend.
+    assert figure_checks.faults_in(drawings) == []
 
 
 def test_nothing_of_ours_uses_an_old_name():

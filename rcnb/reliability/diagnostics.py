@@ -35,13 +35,13 @@ def design_point_status(
     seen, reach = float(estimate.beta[0]), 2 * float(estimate.beta_error[0])
     cause, allowed = _likely_cause(problem, design, pilot, abs(seen) > abs(beta), second_order)
     if pilot.effective < _FEWEST_EFFECTIVE or not np.isfinite(reach):
-        finding = "a trial sample could not confirm it"
+        finding = "a pilot sample could not confirm it"
     else:
         closest = np.clip(beta, seen - reach, seen + reach)
         factor = abs(_log_odds(closest) - _log_odds(beta))
         if factor < np.log(allowed) or abs(closest - beta) < _SAME_INDEX:
             return "ok"
-        finding = f"a trial sample gives about {estimate.pf[0]:.2g} (β = {seen:.2f})"
+        finding = f"a pilot sample gives about {estimate.pf[0]:.2g} (β = {seen:.2f})"
     return f"pf cannot be trusted: {cause}, and {finding}; use importance_sampling"
 
 
