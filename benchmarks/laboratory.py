@@ -48,8 +48,9 @@ YIELD_CUT = 0.009  # the file has cut fy and fsu by this much for each 1 % of ma
 
 def read(path: Path, texts: Mapping[str, str], numbers: Mapping[str, str]) -> pd.DataFrame:
     """These columns of a file under our names, without its empty rows. Rows keep their lines."""
-    table = pd.read_csv(path, encoding_errors="replace", skip_blank_lines=False)
-    table = table.rename(columns=str.strip).set_axis(table.index + 2).dropna(how="all")
+    table = pd.read_csv(path, dtype=str, encoding_errors="replace", skip_blank_lines=False)
+    lines = np.arange(len(table)) + 2
+    table = table.rename(columns=str.strip).set_axis(lines).dropna(how="all")
     if missing := [name for name in (*texts, *numbers) if name not in table]:
         raise ValueError(f"{path} lacks the columns {', '.join(missing)}; are the files swapped?")
     for name in numbers:
@@ -57,6 +58,13 @@ def read(path: Path, texts: Mapping[str, str], numbers: Mapping[str, str]) -> pd
         if (bad := ~np.isfinite(table[name])).any():
             raise ValueError(f"{path}, line {bad.idxmax()}: {name} is not a number")
     return table[[*texts, *numbers]].rename(columns={**texts, **numbers})
+
+
+def require(path: Path, labels: pd.Series, pattern: str) -> None:
+    """Refuse a label that is not known, since it decides whether its row counts."""
+    if (bad := ~labels.fillna("").str.strip().str.fullmatch(pattern)).any():
+        line = bad.idxmax()
+        raise ValueError(f"{path}, line {line}: {labels[line]!r} is no known kind of {labels.name}")
 
 
 def bar_count(text: str) -> int:
@@ -92,8 +100,9 @@ def column_tests(path: Path, cover_over_h: float = 0.15) -> pd.DataFrame:
     for side in COLUMN_SIDES.values():
         rows[side] = pd.to_numeric(rows[side], errors="coerce")
     rows["bars"] = rows.bars.map(bar_count)
+    require(path, rows.concrete, "NWC|LWC|GC")
     found = []
-    for row in rows[(rows.concrete.str.strip() == "NWC") & (rows.bars >= 4)].itertuples():
+    for row in rows[rows.concrete.str.contains("NWC") & (rows.bars >= 4)].itertuples():
         column, stiffness = column_section(row, cover_over_h), row.modulus / STEEL_MODULUS
         bars = {"fy": row.rupture / stiffness, "area_factor": stiffness}
         member = {"length": [row.length, 0], "creep": 0}
@@ -110,8 +119,9 @@ def beam_tests(path: Path) -> pd.DataFrame:
     strength and with the whole effective depth as their arm.
     """
     rows = read(path, BEAM_TEXTS, BEAM_NUMBERS)
+    require(path, rows.test, "SS.*")
     found = []
-    for row in rows[~rows.test.str.contains("CONT", na=False) & (rows.b >= 100)].itertuples():
+    for row in rows[~rows.test.str.contains("CONT") & (rows.b >= 100)].itertuples():
         area, top_area = np.array([row.percent, row.top_percent]) / 100 * row.b * row.h
         area, depth = area * (1 - row.loss / 100), row.h - row.cover
         fy, fsu = np.array([row.fy, row.fsu]) / (1 - YIELD_CUT * row.loss)

@@ -72,3 +72,6 @@ def test_bad_files_are_refused_by_name(files, capsys):
     files[1].write_text(BEAMS.replace("328", "?"), "utf-8")
     with pytest.raises(ValueError, match=r"line 4: fy \(MPa\) is not a number"):
         SCRIPT["beam_tests"](files[1])
+    files[0].write_text(COLUMNS.replace("LWC", "nwc."), "utf-8")
+    with pytest.raises(ValueError, match=r"line 5: 'nwc\.' is no known kind of concrete"):
+        SCRIPT["column_tests"](files[0])
