@@ -40,7 +40,7 @@ class PilotSample:
 
     @property
     def log_probability(self) -> float:
-        return _log_sum(self.log_weights) - np.log(self.samples)
+        return np.logaddexp.reduce(self.log_weights) - np.log(self.samples)
 
     @cached_property
     def effective(self) -> float:
@@ -56,7 +56,8 @@ class PilotSample:
 
     def log_square(self, mixture: Mixture) -> float:
         """ln of the mean square weight that a sample from `mixture` would have."""
-        return _log_sum(self.log_weights + mixture.log_weights(self.points)) - np.log(self.samples)
+        log_squares = self.log_weights + mixture.log_weights(self.points)
+        return np.logaddexp.reduce(log_squares) - np.log(self.samples)
 
     def estimate(self) -> Estimate:
         tally = Tally.empty(np.array([-max(self.log_probability, -1e6)]))
@@ -64,21 +65,60 @@ class PilotSample:
         return tally.estimate(np.array([self.side]))
 
 
+@dataclass(frozen=True)
+class _Pilots:
+    """Draws the pilot samples of one problem, all from one stream of random numbers."""
+
+    problem: Problem
+    design: DesignPoints
+    rng: np.random.Generator
+
+    def wide(self, effort: int = 1) -> PilotSample:
+        """The first pilot sample, which looks everywhere. Its size grows with `effort`."""
+        mixture, side = _wide_mixture(self.design), -1.0 if self.design.beta[0] < 0 else 1.0
+        size = effort * BLOCK * min(4 + self.problem.dimension // 8, 12)
+        pilot = self._draw(mixture, side, size)
+        # With many variables the medians can be untypical, and the other side is the rare one.
+        return self._draw(mixture, -side, size) if pilot.log_probability > np.log(0.7) else pilot
+
+    def adapted(self, first: PilotSample, enough: float) -> PilotSample:
+        """Move towards what each pilot sample finds, until `enough` points count effectively."""
+        best = pilot = first
+        for _ in range(_ROUNDS):
+            if pilot.effective >= enough or not pilot.log_weights.size:
+                break
+            mixture = _cross_entropy_step(pilot, first.mixture)
+            pilot = replace(self._draw(mixture, first.side, first.samples), first=first)
+            best = pilot if pilot.effective > best.effective / 2 else best
+        return best
+
+    def _draw(self, mixture: Mixture, side: float, samples: int) -> PilotSample:
+        nearest, found = self.design.points[:, 0, 0], []
+        for _ in range(samples // BLOCK):
+            u = mixture.draw(self.rng, BLOCK)
+            margin = self.problem.margin(u, ONLY_CASE)
+            # Where g is undefined, FORM's tangent plane stands in for it.
+            plane = np.sign(self.design.beta[0]) * (nearest @ nearest - nearest @ u)
+            found.append(u[:, (np.where(np.isnan(margin), plane, margin) < 0) == (side > 0)])
+        log_weights = np.concatenate([mixture.log_weights(u) for u in found])
+        return PilotSample(mixture, side, samples, np.hstack(found), log_weights)
+
+
 def pilot_sample(problem: Problem, design: DesignPoints) -> PilotSample:
     """A pilot sample that tells the probability roughly, from a fixed stream of numbers."""
-    rng = np.random.default_rng(0)
-    return _adapted(problem, design, _wide_pilot(problem, design, 1, rng), _ENOUGH, rng)
+    pilots = _Pilots(problem, design, np.random.default_rng(0))
+    return pilots.adapted(pilots.wide(), _ENOUGH)
 
 
 def sample_adaptively(
     problem: Problem, design: DesignPoints, samples: int | None, seed: int
 ) -> Estimate:
     """Importance sampling around the design points if they suffice, or else where failures lie."""
-    rng = np.random.default_rng([seed, 1])  # apart from the stream of the estimate itself
-    pilot = _wide_pilot(problem, design, 3 if problem.dimension < 16 else 1, rng)
+    pilots = _Pilots(problem, design, np.random.default_rng([seed, 1]))  # not the estimate's stream
+    pilot = pilots.wide(3 if problem.dimension < 16 else 1)
     if not pilot.log_weights.size or _design_points_suffice(design, pilot):
         return sampling.sample_design_points(problem, design, ONLY_CASE, samples, seed)
-    pilot = _adapted(problem, design, pilot, max(1000, 100 * problem.dimension), rng)
+    pilot = pilots.adapted(pilot, max(1000, 100 * problem.dimension))
     mixture, rng = _cross_entropy_step(pilot, _wide_mixture(design)), np.random.default_rng(seed)
     tally = Tally.empty(np.array([-pilot.log_probability]))
     for size in sampling.block_sizes(samples):
@@ -96,37 +136,6 @@ def sample_adaptively(
     # Even weights prove nothing if the pilot samples never found where the probability lies.
     lost = pilot.effective < _ENOUGH
     return replace(estimate, status=[UNSETTLED]) if lost else estimate
-
-
-def _wide_pilot(
-    problem: Problem, design: DesignPoints, effort: int, rng: np.random.Generator
-) -> PilotSample:
-    wide, side = _wide_mixture(design), -1.0 if design.beta[0] < 0 else 1.0
-    size = effort * BLOCK * min(4 + problem.dimension // 8, 12)
-    pilot = _draw_pilot(problem, design, wide, side, size, rng)
-    if pilot.log_probability > np.log(0.7):  # with many variables, the medians can be untypical
-        return _draw_pilot(problem, design, wide, -side, size, rng)
-    return pilot
-
-
-def _adapted(
-    problem: Problem,
-    design: DesignPoints,
-    first: PilotSample,
-    enough: float,
-    rng: np.random.Generator,
-) -> PilotSample:
-    """Move towards what each pilot sample finds, until `enough` points count effectively."""
-    best = pilot = first
-    for _ in range(_ROUNDS):
-        if pilot.effective >= enough or not pilot.log_weights.size:
-            break
-        mixture = _cross_entropy_step(pilot, first.mixture)
-        pilot = replace(
-            _draw_pilot(problem, design, mixture, first.side, first.samples, rng), first=first
-        )
-        best = pilot if pilot.effective > best.effective / 2 else best
-    return best
 
 
 def _design_mixture(design: DesignPoints) -> Mixture:
@@ -153,25 +162,6 @@ def _wide_mixture(design: DesignPoints) -> Mixture:
         (0.06, around(point * [1, 1, 1.4], np.array([0.7, 0.3, 0.6]))),
         (0.3, around(tails)),
     )
-
-
-def _draw_pilot(
-    problem: Problem,
-    design: DesignPoints,
-    mixture: Mixture,
-    side: float,
-    samples: int,
-    rng: np.random.Generator,
-) -> PilotSample:
-    nearest, found = design.points[:, 0, 0], []
-    for _ in range(samples // BLOCK):
-        u = mixture.draw(rng, BLOCK)
-        margin = problem.margin(u, ONLY_CASE)
-        # Where g is undefined, FORM's tangent plane stands in for it.
-        plane = np.sign(design.beta[0]) * (nearest @ nearest - nearest @ u)
-        found.append(u[:, (np.where(np.isnan(margin), plane, margin) < 0) == (side > 0)])
-    log_weights = np.concatenate([mixture.log_weights(u) for u in found])
-    return PilotSample(mixture, side, samples, np.hstack(found), log_weights)
 
 
 def _cross_entropy_step(pilot: PilotSample, wide: Mixture) -> Mixture:
@@ -207,7 +197,3 @@ def _effective(log_weights: Array) -> float:
         return 0.0
     weights = np.exp(log_weights - log_weights.max())
     return float(weights.sum() ** 2 / (weights @ weights))
-
-
-def _log_sum(logs: Array) -> float:
-    return float(np.logaddexp.reduce(logs))

@@ -32,15 +32,10 @@ def counted(failures: Index, samples: int) -> Estimate:
     beta = -special.ndtri(pf)
     with np.errstate(all="ignore"):
         error = _beta_error(beta, np.log(pf * (1 - pf) / samples) / 2)
-    low, high = binomial_interval(np.array([samples, 0]), samples)
-    status = np.select(
-        [failures == samples, failures == 0],
-        [
-            f"all {samples} samples failed: pf > {np.max(low):.6f} (95 %)",
-            f"no failure in {samples} samples: pf < {np.min(high):.2e} (95 %)",
-        ],
-        "ok",
-    )
+    _, most = binomial_interval(0, samples)
+    none_failed = f"no failure in {samples} samples: pf < {most:.2e} (95 %)"
+    all_failed = f"all {samples} samples failed: pf > {1 - most:.6f} (95 %)"
+    status = np.select([pf == 0, pf == 1], [none_failed, all_failed], "ok")
     return Estimate(beta, pf, error, np.full(len(failures), samples), failures, status.tolist())
 
 

@@ -5,8 +5,6 @@ standard scores of the values or of their logarithms. Laboratories round their r
 ties would fail every test, so the step of the rounding is found and the ties are spread over it.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -224,9 +222,8 @@ def _on_normal_scale(sample: Array, family: str) -> Array:
 def _rounding(sample: Array) -> Lattice | None:
     """The sample's lattice, if it is coarse enough to move a test: A² gains 0.04 n (step/s)²."""
     lattice, n = find_lattice(sample), sample.size
-    if lattice and n * (lattice.step / sample.std()) ** 2 > min(0.1, 3 / n**0.6):
-        return lattice
-    return None
+    matters = lattice and n * (lattice.step / sample.std()) ** 2 > min(0.1, 3 / n**0.6)
+    return lattice if matters else None
 
 
 def _cells(sample: Array, family: str, lattice: Lattice) -> tuple[Array, Array]:
@@ -312,12 +309,8 @@ def find_lattice(sample: Array) -> Lattice | None:
     if not 3 <= scores.size <= min(sample.size - 1, _MOST_DISTINCT):
         return None
     frequencies = np.arange(1 / _COARSEST, min(1 / _FINEST, 10 * sample.size**0.5), 0.02)
-    waves = np.concatenate(
-        [
-            np.exp(2j * np.pi * np.outer(block, scores)) @ counts / sample.size
-            for block in np.array_split(frequencies, 20)
-        ]
-    )
+    phases = (np.outer(block, scores) for block in np.array_split(frequencies, 20))  # saves memory
+    waves = np.concatenate([np.exp(2j * np.pi * phase) @ counts for phase in phases]) / sample.size
     height = np.abs(waves)
     is_peak = (height[1:-1] > 0.6) & (height[1:-1] > height[:-2]) & (height[1:-1] >= height[2:])
     for at in np.flatnonzero(is_peak) + 1:

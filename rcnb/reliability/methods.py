@@ -8,6 +8,7 @@ assumes, and warns when its result's `status` is not "ok".
 import warnings
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,22 +16,10 @@ from scipy import special
 
 from rcnb import checks
 from rcnb.checks import Array
-from rcnb.reliability import sampling
+from rcnb.reliability import diagnostics, sampling
 from rcnb.reliability.adaptive_sampling import pilot_sample, sample_adaptively
 from rcnb.reliability.breitung import breitung, principal_curvatures
-from rcnb.reliability.design_points import (
-    NOT_CONVERGED,
-    DesignPoints,
-    find_design_points,
-)
-from rcnb.reliability.diagnostics import (
-    HARMLESS_NOISE,
-    WORST_NOISE,
-    design_point_status,
-    mean_value_status,
-    noise_at,
-    refuse_false_point,
-)
+from rcnb.reliability.design_points import NOT_CONVERGED, DesignPoints, find_design_points
 from rcnb.reliability.estimates import Estimate, binomial_interval
 from rcnb.reliability.hlrf import MAX_ITERATIONS
 from rcnb.reliability.moments import cornell_index
@@ -77,7 +66,7 @@ def mean_value(
     problem = single_problem(limit_state, variables, correlation)
     normal_mixing(problem.variables, correlation)  # refuses a correlation that cannot exist
     (beta,), alpha = cornell_index(problem)
-    status = _announced(mean_value_status(problem, beta))
+    status = _announced(diagnostics.mean_value_status(problem, beta))
     return MeanValueResult(float(beta), _pf(beta), _by_name(problem, alpha[:, 0]), status)
 
 
@@ -126,7 +115,7 @@ def form(
     problem = single_problem(limit_state, variables, correlation)
     design = _design_points(problem, max_iterations)
     pilot = pilot_sample(problem, design)
-    status = design_point_status(problem, design, pilot, design.beta[0])
+    status = diagnostics.design_point_status(problem, design, pilot, design.beta[0])
     return replace(_form_result(problem, design), status=_announced(status))
 
 
@@ -183,9 +172,9 @@ def sorm(
         )
     beta = -side * float(special.ndtri_exp(total))
     bends = tuple(curvatures.tolist())
-    pilot = pilot_sample(problem, design)
-    first = replace(first, status=design_point_status(problem, design, pilot, first.beta))
-    status = _announced(design_point_status(problem, design, pilot, beta, second_order=True))
+    check = partial(diagnostics.design_point_status, problem, design, pilot_sample(problem, design))
+    first = replace(first, status=check(first.beta))
+    status = _announced(check(beta, second_order=True))
     return SormResult(beta, _pf(beta), first.design_point, first.alpha, bends, first, status)
 
 
@@ -289,14 +278,14 @@ def importance_sampling(
 def _design_points(problem: Problem, max_iterations: int) -> DesignPoints:
     limit = checks.whole("max_iterations", max_iterations, 1)
     design = find_design_points(problem, max_iterations=limit)
-    noise = noise_at(problem, design.points[:, 0, 0])
-    if noise > WORST_NOISE:
-        refuse_false_point(problem, design.points[:, 0])  # which can name the variable
+    noise = diagnostics.noise_at(problem, design.points[:, 0, 0])
+    if noise > diagnostics.WORST_NOISE:
+        diagnostics.refuse_false_point(problem, design.points[:, 0])  # which can name the variable
         raise ValueError(
             "limit_state is too noisy to have a gradient; compute it to more digits, or use "
             "monte_carlo"
         )
-    if noise > HARMLESS_NOISE:
+    if noise > diagnostics.HARMLESS_NOISE:
         problem = replace(problem, difference=noise**0.5)
         design = find_design_points(problem, max_iterations=limit)
     if not design.converged[0]:
@@ -306,7 +295,7 @@ def _design_points(problem: Problem, max_iterations: int) -> DesignPoints:
             "monte_carlo needs no design point",
             replace(_form_result(problem, design), status=NOT_CONVERGED),
         )
-    refuse_false_point(problem, design.points[:, 0])
+    diagnostics.refuse_false_point(problem, design.points[:, 0])
     return design
 
 

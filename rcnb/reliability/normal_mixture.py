@@ -61,6 +61,5 @@ def blend(*parts: tuple[float, Mixture]) -> Mixture:
     """One mixture from several, each with its proportion."""
     proportions = np.concatenate([proportion * part.proportions for proportion, part in parts])
     centres = np.hstack([part.centres for _, part in parts])
-    return Mixture(
-        centres, np.hstack([part.scales for _, part in parts]), proportions / proportions.sum()
-    )
+    scales = np.hstack([part.scales for _, part in parts])
+    return Mixture(centres, scales, proportions / proportions.sum())
