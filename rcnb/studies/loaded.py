@@ -34,6 +34,7 @@ GivenLoad = Load | ArrayLike | None  # an array holds the parts of a `Load` in i
 Winds = GivenLoad | Mapping[str, GivenLoad]
 
 NO_LOAD = "no load"
+_HUGE = 1e8  # any greater value of a variable counts as this
 _NO_BARS = "a moment or a length in the plane of b needs the section's bars (nb, nh)"
 
 
@@ -170,7 +171,8 @@ def column_limit_state(
     variables : dict
         The distributions of `fc` and `fy` (MPa); of `steel_area`, `dead`, `live` and any `wind`,
         each over its nominal value; of `model_error`, the ratio B of real to computed strength;
-        and of any errors of size (mm) in the statistics.
+        and of any errors of size (mm) in the statistics. Each has a `mean` and a `std`, and
+        `from_normal(z)` turns standard normal numbers into samples of it.
 
     Notes
     -----
@@ -211,15 +213,17 @@ def column_limit_state(
     quantiles = model_error.from_normal(scores)
 
     def margin(*samples: Floats) -> tuple[Array]:
-        arrays = np.broadcast_arrays(*map(np.atleast_1d, samples))
-        values = dict(zip(signature.parameters, arrays, strict=True))
+        # A search goes so far out that a user's own formula may overflow, or be undefined.
+        given = np.array(np.broadcast_arrays(*map(np.atleast_1d, samples))).clip(-_HUGE, _HUGE)
+        values = dict(zip(signature.parameters, np.nan_to_num(given), strict=True))
         z = np.interp(values["model_error"], quantiles, scores)
         beyond = values["model_error"] - model_error.from_normal(z)
-        return (limit_state(member, values | {"model_error": z}, ONLY_CASE) + beyond,)
+        found = limit_state(member, values | {"model_error": z}, ONLY_CASE) + beyond
+        return (np.where(np.isnan(given).any(axis=0), np.nan, found),)
 
     def g(**values: ArrayLike) -> Floats:
-        given = signature.bind(**values).arguments
-        return in_chunks(margin, tuple(checks.numbers(*one) for one in given.items()))[0][()]
+        given = signature.bind(**values).arguments.values()
+        return in_chunks(margin, tuple(np.asarray(one, float) for one in given))[0][()]
 
     vars(g)["__signature__"] = signature  # for help(), and for the methods' check of the names
     return g, variables

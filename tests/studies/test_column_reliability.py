@@ -237,3 +237,11 @@ def test_a_dask_cluster_gives_the_same_numbers():
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         rcnb.column_reliability(**{"column": COLUMN} | arguments)
+
+
+@pytest.mark.parametrize("study", [rcnb.column_reliability, rcnb.column_sensitivity])
+def test_a_variant_says_what_changed_in_a_last_column(study):
+    thinner = rcnb.get_statistics("us").changed("steel_area", mean=0.7)
+    usual, rows = study(COLUMN), study(COLUMN, statistics=["us", thinner])
+    assert list(rows) == [*usual, "statistics_title"]
+    assert rows.statistics_title.tolist() == ["us", "us with steel area mean 0.7"]

@@ -153,3 +153,21 @@ def test_a_variable_that_g_does_not_take_is_named():
     g, variables = rcnb.column_limit_state(*COLUMN_A)
     with pytest.raises(ValueError, match="unexpected keyword argument 'loss'"):
         rcnb.form(g, variables | {"loss": 0.2})
+
+
+@pytest.mark.parametrize("length", [0, 6000])
+def test_a_users_formula_may_overflow_or_be_undefined_far_out(length):
+    g, _ = rcnb.column_limit_state(CAGED, Load(1000, 50, 20), length=length)
+    found = g(**NOMINAL | {"fc": [np.inf, 1e300, np.nan, -np.inf], "fy": [420, np.inf, 420, 420]})
+    assert (found[:2] > g(**NOMINAL)).all()
+    assert np.isnan(found[2])
+    assert found[3] == pytest.approx(g(**NOMINAL | {"fc": 0}))
+
+
+def test_students_law_by_hand_gives_the_index_of_three_cores():
+    g, variables = rcnb.column_limit_state(*COLUMN_A)
+    logs = np.log([20.1, 23.4, 27.2])
+    del variables["fc"]
+    variables["log_fc"] = stats.t(2, logs.mean(), logs.std(ddof=1) * np.sqrt(1 + 1 / 3))
+    found = rcnb.importance_sampling(lambda log_fc, **x: g(fc=np.exp(log_fc), **x), variables)
+    assert found.beta == pytest.approx(2.42, abs=0.02)

@@ -161,3 +161,19 @@ def test_an_estimate_that_did_not_settle_shows_in_the_row(monkeypatch):
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         member_reliability([PLAIN], **{"dead": Load(1000, 50)} | arguments)
+
+
+def test_only_a_member_far_from_failing_gets_a_rough_index():
+    dead = Load([1100, 500], [60, 25])
+    fine = member_reliability([PLAIN] * 2, dead, 0.4 * dead)
+    rough = member_reliability([PLAIN] * 2, dead, 0.4 * dead, rough_above=5)
+    assert fine.beta[0] == rough.beta[0] < 5 < rough.beta[1]
+    assert rough.samples[1] < fine.samples[1]
+    assert rough.beta[1] == pytest.approx(fine.beta[1], abs=3 * rough.beta_error[1])
+
+
+def test_a_mirrored_sway_is_solved_once_with_the_same_index():
+    arguments = [CAGED], Load(800), Load(300), Load(0, 90, 30)
+    both = member_reliability(*arguments, target_error=0.01)
+    one_way = member_reliability(*arguments, target_error=0.01, reversible_wind=False)
+    pd.testing.assert_frame_equal(both, one_way)
