@@ -7,8 +7,7 @@ import numpy as np
 from timing import race, require_agreement
 
 import rcnb
-from rcnb.concrete.loads import Load
-from rcnb.studies.loaded import member_reliability
+from rcnb import Load, member_reliability
 
 COLUMN = rcnb.rectangle(400, 400, 60, 0.02, fc=28, fy=420, bars=(4, 4))
 MEMBERS = {

@@ -89,7 +89,9 @@ class Cases:
     def ratio(self, variable: str) -> Marginal:
         """Any other variable over its nominal value; a load as it is in this load case."""
         sources = {"live": self.load_case.live, "wind": self.load_case.wind}
-        return self.statistics.listed(sources.get(variable, variable))[0].ratio()
+        ratio = self.statistics.listed(sources.get(variable, variable))[0].ratio()
+        assert isinstance(ratio, Marginal)  # only a strength can be predictive
+        return ratio
 
     @cached_property
     def effects(self) -> dict[str, Array]:
@@ -127,7 +129,7 @@ class Cases:
         effects = np.array(list(self.effects.values()))
         return [
             self.collinear & (self.correlation == 1),
-            effects[:, :, 2].any(axis=(0, 1)),
+            np.count_nonzero(effects[:, :, 2], axis=(0, 1)) > 0,
             ~self._first_end_governs(*effects.swapaxes(0, 1)),
             self.lengths.h > 0,
             self.lengths.b > 0,

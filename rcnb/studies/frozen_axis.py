@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from rcnb import grid
-from rcnb.checks import Array, Floats, Index, OneOrMany
+from rcnb.checks import Array, Index, OneOrMany
 from rcnb.concrete.columns import Column
-from rcnb.concrete.forces import forces, resisting
+from rcnb.concrete.forces import forces
 from rcnb.concrete.loads import polar
 from rcnb.concrete.solver import strength_on_ray
-from rcnb.reliability.problem import Problem, Values
+from rcnb.reliability.problem import ONLY_CASE, Problem, Values
 from rcnb.studies.cases import Cases, StatisticsSource
 from rcnb.studies.indices import require_moments
-from rcnb.studies.limit_state import RealMember, column_problem, sampled_load
+from rcnb.studies.limit_state import MATERIALS, RealMember, column_problem, sampled_load
 from rcnb.studies.resistance import member_on_ray
 
 
@@ -33,8 +33,8 @@ def frozen_axis_problem(member: RealMember) -> Problem:
     }
     if given := [name for name, present in beyond.items() if present]:
         raise ValueError(f'limit_state "frozen-axis" cannot take {" or ".join(given)}; use "real"')
-    p, m = _direction(cases)
-    axis = strength_on_ray(resisting(cases.sections, **_mean_materials(cases)), p, m)
+    _, p, m = polar(*cases.total[0, :2])
+    axis = strength_on_ray(member.section(_mean_materials(cases), np.arange(len(cases))), p, m)
 
     def limit_state(values: Values, rows: Index) -> Array:
         section = member.section(values, rows)
@@ -53,24 +53,20 @@ def frozen_resistance(
 
     `deviations` are standard deviations of fc from its mean. The steel stays at its mean.
     """
-    cases = member_on_ray(column, statistics, e_over_h).cases
-    (p, m), metres = _direction(cases), column.h / 1000
-    means, concrete = _mean_materials(cases), cases.strength("fc")
+    member, metres = member_on_ray(column, statistics, e_over_h), column.h / 1000
+    _, p, m = polar(*member.cases.total[0, :2])
+    means, concrete = _mean_materials(member.cases), member.variables["fc"]
     fc = concrete.mean + concrete.std * grid.number_list("deviations", deviations)
-    axis = strength_on_ray(resisting(cases.sections, **means), p, m)
-    section = resisting(cases.sections, **means | {"fc": fc})
+    axis = strength_on_ray(member.section(means, ONLY_CASE), p, m)
+    section = member.section(means | {"fc": fc}, ONLY_CASE)
     real = strength_on_ray(section, p, m).radius
     axial, moment = forces(section.turned(axis.turned), axis.x)
     frozen = {"p_frozen": axial, "m_frozen": np.where(axis.turned, -moment, moment) * metres}
-    materials = {"fc": fc, "fy": np.squeeze(means["fy"])}
+    materials = {"fc": fc, "fy": means["fy"].item()}
     return pd.DataFrame(materials | {"p_real": p * real, "m_real": m * real * metres} | frozen)
 
 
-def _direction(cases: Cases) -> tuple[Array, Array]:
-    return polar(*cases.total[0, :2])[1:]
-
-
-def _mean_materials(cases: Cases) -> dict[str, Floats]:
+def _mean_materials(cases: Cases) -> Values:
     require_moments(cases, "a neutral axis that is frozen at the mean materials")
-    strengths = {name: cases.strength(name).mean for name in ("fc", "fy")}
-    return strengths | {"area_factor": cases.ratio("steel_area").mean}
+    variables = cases.strength("fc"), cases.strength("fy"), cases.ratio("steel_area")
+    return {name: np.asarray(one.mean) for name, one in zip(MATERIALS, variables, strict=True)}

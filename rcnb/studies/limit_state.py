@@ -115,7 +115,8 @@ class RealMember:
             size, p, m = in_plane(ends, plane)
             seen = section if plane == PLANE_H else self.section(values, rows, plane)
             alone[plane - 1] = size / strength_on_ray(seen, p, m, tolerance).radius
-        added = slender_usage(0.0, *alone, factors.get(PLANE_H, 1), factors.get(PLANE_B, 1))
+        in_h, in_b = alone
+        added = slender_usage(0.0, in_h, in_b, factors.get(PLANE_H, 1), factors.get(PLANE_B, 1))
         if self.cases.sections.symmetric or self.cases.sections.biaxial:
             return [one + added for one in short]
         # With unequal steel, the reduction factor has already counted the end with less moment.

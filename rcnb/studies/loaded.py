@@ -205,7 +205,8 @@ def column_limit_state(
 
     member = RealMember(cases, any_materials=True)
     model_error = _model_error_at_design_point(member, solved)
-    variables = {name: one.of(np.intp(0)) for name, one in column_problem(member).variables.items()}
+    only = np.zeros((), np.intp)  # so that a distribution's parameters are plain numbers
+    variables = {name: one.of(only) for name, one in column_problem(member).variables.items()}
     variables["model_error"] = model_error
     signature = Signature([Parameter(name, Parameter.KEYWORD_ONLY) for name in variables])
     # The limit state takes B as a standard normal value, so B's distribution is read backwards.
@@ -293,8 +294,9 @@ def _solve_members(batch: Batch, method: Method) -> Table:
 
 
 def _no_index(status: str) -> dict[str, float | str]:
-    numbers = {"beta": np.nan, "pf": np.nan, "beta_error": 0.0, "samples": 0, "status": status}
-    return numbers | {"load_case": "none", "wind": "", "end": "none", "axis": "none"}
+    numbers = {"beta": np.nan, "pf": np.nan, "beta_error": 0.0, "samples": 0}
+    words = {"status": status, "load_case": "none", "wind": "", "end": "none", "axis": "none"}
+    return {**numbers, **words}
 
 
 def _unsolvable(columns: list[Column], lengths: Lengths, loads: list[Load]) -> tuple[Mask, Mask]:

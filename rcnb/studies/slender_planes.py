@@ -40,7 +40,7 @@ class SlenderPlane:
     ) -> None:
         self.plane, self.variables, self.span = plane, variables, _span(cases, plane)
         self.sections = cases.sections if plane == PLANE_H else cases.sections.swapped()
-        self.ray = in_plane(cases.total, plane)[1:] if one_ray else None
+        self.ray = _direction(cases.total, plane) if one_ray else None
         # A strength that is known from a few tests leaves any range too often to ignore.
         self.extended = any_materials or not all(np.isfinite(v.std).all() for v in variables)
         self._nominal = np.array([self.sections.fc, self.sections.fy, np.ones(len(cases))])
@@ -49,15 +49,15 @@ class SlenderPlane:
 
     def solved(self, rows: Index, ends: Ends, materials: Materials) -> Array:
         """The factor of each sample, from the peak load of its own member."""
-        span, (fc, fy, area) = Span(*(part[rows] for part in self.span)), materials
-        _, p, m = in_plane(ends, self.plane)
+        span, (fc, fy, area) = Span(*np.array(self.span)[:, rows]), materials
+        p, m = _direction(ends, self.plane)
         return slenderness_reduction(
             self.sections.of(rows), span, p, m, fc=fc, fy=fy, area_factor=area
         )
 
     def fitted(self, rows: Index, ends: Ends, materials: Materials) -> Array:
         """The factor of each sample, as a continuous function that costs little."""
-        _, p, m = in_plane(ends, self.plane)
+        p, m = _direction(ends, self.plane)
         factor = self._surface.at(rows, p, m, *materials)
         if not self.extended:
             return factor
@@ -67,9 +67,9 @@ class SlenderPlane:
         middle, reach = self._surface.middle[:, rows], self._surface.reach[:, rows]
         low, high = middle - reach, middle + reach
         low[0], high[0] = low[0] ** 2, high[0] ** 2  # the surface is in √fc
-        fitted_ray = (p, m) if self.ray is None else (part[rows] for part in self.ray)
+        edge_p, edge_m = (p, m) if self.ray is None else np.array(self.ray)[:, rows]
         here = self._place(rows, p, m, np.array(sampled))
-        edge = self._place(rows, *fitted_ray, np.clip(sampled, low, high))
+        edge = self._place(rows, edge_p, edge_m, np.clip(sampled, low, high))
         outside = (np.abs(here - edge) > 1e-6).any(axis=0)
         change = np.zeros(factor.shape)
         logs = self._logarithms(rows[outside], np.stack([here[:, outside], edge[:, outside]], 1))
@@ -115,6 +115,11 @@ def in_plane(ends: Ends, plane: int) -> tuple[Array, ...]:
     if len(ends) == 1:
         return polar(first[0], first[plane])
     return polar(np.maximum(first[0], other[0]), larger_end(first[plane], other[plane]))
+
+
+def _direction(ends: Ends, plane: int) -> tuple[Array, Array]:
+    _, p, m = in_plane(ends, plane)
+    return p, m
 
 
 def _span(cases: Cases, plane: int) -> Span:

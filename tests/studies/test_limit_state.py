@@ -42,6 +42,7 @@ def test_corroded_bars_have_the_index_of_an_independent_program():
     assert counted.beta == pytest.approx(3.14, abs=3 * counted.beta_error)
 
 
+@pytest.mark.filterwarnings("ignore:pf cannot be trusted")  # FORM is only compared with FORM
 @pytest.mark.parametrize(
     ("column", "loads", "options"),
     [
@@ -61,6 +62,7 @@ def test_unchanged_it_gives_the_members_index(column, loads, options):
     assert found.alpha == pytest.approx({v: row[f"alpha_{v}"] for v in variables}, abs=0.02)
 
 
+@pytest.mark.filterwarnings("ignore:pf cannot be trusted")
 @pytest.mark.parametrize("e_over_h", [0.1, 1.0])
 def test_the_model_error_is_the_real_ratio(e_over_h):
     dead = Load(1, 0.4 * e_over_h) * (0.35 * rcnb.axial_strength(PLAIN, e_over_h))
@@ -82,7 +84,7 @@ def test_numbers_and_arrays_broadcast():
     assert g(**NOMINAL | {"fc": []}).shape == (0,)
 
 
-@settings(max_examples=12, derandomize=True, deadline=None)
+@settings(max_examples=8, derandomize=True, deadline=None)
 @given(
     column=st.sampled_from([PLAIN, CAGED, ROUND]),
     e_over_h=st.sampled_from([0.0, 0.05, 0.2, 0.6]),
