@@ -53,7 +53,7 @@ def building_page(
         scope=escape(words.scope(results)),
         warnings=_list(warned),
         map=_picture(building_map(results), "The utilisation and β of each column"),
-        diagrams=_picture(worst_columns(results, code, worst), "Their interaction diagrams"),
+        diagrams=_picture(worst_columns(results, code, worst, by_need=True), "Their diagrams"),
         verdicts=_table(verdicts, "verdicts"),
         beta_place=verdicts.columns.get_level_values(1).get_loc("β") + 1,
         inputs=_list(f"{title}: {value}" for title, value in given.items() if value),

@@ -1,4 +1,4 @@
-"""The columns that most need a look, each on its interaction diagram."""
+"""The worst columns of an assessment, each on its interaction diagram."""
 
 from math import ceil
 from textwrap import wrap
@@ -24,11 +24,12 @@ _RAYS = 181
 _ALARM = "#8F0D13"
 
 
-def worst_columns(results: pd.DataFrame, code: str | Code, count: int = 4) -> Figure:
-    """Draw the columns that most need a look, each on its interaction diagram.
+def worst_columns(
+    results: pd.DataFrame, code: str | Code, count: int = 4, *, by_need: bool = False
+) -> Figure:
+    """Draw the columns with the lowest β, each on its interaction diagram.
 
-    Those that fail the code come first, and then those below the target. Under two moments, the
-    diagram is the cut through the section's strength that holds them both.
+    Under two moments, the diagram is the cut through the section's strength that holds them both.
 
     Parameters
     ----------
@@ -38,13 +39,15 @@ def worst_columns(results: pd.DataFrame, code: str | Code, count: int = 4) -> Fi
         The code that they were assessed under.
     count : int
         How many to draw, from 1 to 12.
+    by_need : bool
+        Choose as the report does: first those that fail the code, then those below the target.
 
     Returns
     -------
     Figure
     """
-    assessed = words.by_need(results).dropna(subset="utilisation")
-    worst = assessed.head(checks.whole("worst", count, 1, MOST_PANELS))
+    ranked = words.by_need(results) if by_need else results.sort_values("beta", kind="stable")
+    worst = ranked.dropna(subset="utilisation").head(checks.whole("worst", count, 1, MOST_PANELS))
     across = min(len(worst), 2 if len(worst) <= 4 else 3)
     down = ceil(len(worst) / across)
     figure = plt.figure(figsize=(max(4 * across, 7.5), 3.4 * down + 1), layout="constrained")

@@ -218,7 +218,7 @@ def _save(
         from rcnb.apps.assessment.worst_columns import worst_columns
 
         title = f"The columns that most need a look\n{caption}"
-        save_plot(lambda: worst_columns(results, code, args.worst), title, args.plot)
+        save_plot(lambda: worst_columns(results, code, args.worst, by_need=True), title, args.plot)
     if args.map:
         from rcnb.apps.assessment.building_map import building_map
 

@@ -117,10 +117,15 @@ def test_a_shared_place_shows_the_worse_column_and_says_so(made_up):
 
 
 def test_the_diagrams_are_of_the_columns_in_most_need(made_up):
-    figure = worst_columns(made_up("sound", "shaken", "skipped", "over"), "aba", 2)
+    figure = worst_columns(made_up("sound", "shaken", "skipped", "over"), "aba", 2, by_need=True)
     over, shaken = (axes.get_title("left") for axes in figure.axes)
     assert in_order(over, "over", "1.004", "β above 5", "FAILS CODE")
     assert "β above 5, without earthquake" in shaken
+
+
+def test_the_diagrams_are_of_the_lowest_index_unless_asked_otherwise(made_up):
+    (axes,) = worst_columns(made_up("sound", "skipped", "over", "low"), "aba", 1).axes
+    assert axes.get_title("left").startswith("low")
 
 
 @given(st.lists(st.tuples(st.integers(0, 90), st.text("12", max_size=3), st.integers(0, 90))))
