@@ -31,7 +31,9 @@ def numbers_of(
         shared = [] if frame is None else data.columns.intersection(frame.columns)
         if frame is None or not len(shared) or not data[shared].equals(frame[shared]):
             return data
-        return data.assign(**{name: frame[name].array for name in used if name not in data})
+        # A column may be there under another name.
+        lacking = [name for name in used if not any(frame[name].equals(data[one]) for one in data)]
+        return data.assign(**{name: frame[name].array for name in lacking if name not in data})
     if rows is None or not set(used) <= set(rows):
         rows = frame
     if rows is None:

@@ -125,6 +125,12 @@ def test_the_csv_has_every_column_that_the_figure_uses(tmp_path, draw, options, 
     pd.testing.assert_frame_equal(numbers, wanted, check_like=True, rtol=1e-5)
 
 
+def test_a_plotted_column_that_was_renamed_is_not_saved_twice(tmp_path):
+    data = AGEING[["loss", "age", "beta"]].rename(columns={"beta": "index"})
+    svg = saved(tmp_path, report.curves(AGEING, x="age", hue="loss"), data=data)
+    assert list(pd.read_csv(svg.with_suffix(".csv"))) == ["loss", "age", "index"]
+
+
 def test_curves_take_your_own_words_and_name_a_missing_column():
     words = {"age": "age (years)", "loss": "$A_s$ lost"}
     figure = report.curves(AGEING, x="age", panels="loss", labels=words)
