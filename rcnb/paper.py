@@ -35,9 +35,8 @@ class Paper:
         try:
             return cls(**json.loads(text))
         except (TypeError, json.JSONDecodeError):
-            raise ValueError(
-                f'RCNB_PAPER must be JSON such as {{"width": 85}}, not {text}'
-            ) from None
+            example = '{"width": 85}'
+            raise ValueError(f"RCNB_PAPER must be JSON such as {example}, not {text}") from None
 
     def style_settings(self) -> dict[str, object]:
         """The matplotlib settings in the style file."""

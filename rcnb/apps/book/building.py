@@ -13,7 +13,7 @@ from threading import Event
 from rcnb import resources
 from rcnb.apps.book import sources
 from rcnb.apps.runner import record, results
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job
 from rcnb.atomic import all_or_none, staging_folder, write_file
 
 _LIST = ".book-files.json"  # so that a new build removes the old one's files, and no others
@@ -62,9 +62,8 @@ def withdraw(folder: Path, started: float) -> None:
 
 
 def _notebooks(folder: Path, names: Collection[str]) -> dict[Path, Path]:
-    recorded = {}
-    with suppress(ValueError):
-        recorded = record.read(folder)["notebooks"]
+    """Each executed notebook, with the folder that its source came from."""
+    recorded = record.earlier(folder)["notebooks"]
     return {
         path: (resources.NOTEBOOKS / recorded.get(name, {}).get("notebook", name)).parent
         for name in names
@@ -92,11 +91,11 @@ def _sphinx(staging: Path, stop: Event) -> None:
 
 
 def _replace(built: Path, html: Path) -> None:
-    new = {file for file in _files(built) if not _UNUSED.fullmatch(file)}
+    new = {file for file in results.files_in(built) if not _UNUSED.fullmatch(file)}
     old = {"index.html"}
     with suppress(OSError, ValueError, TypeError):
         old |= set(json.loads((html / _LIST).read_bytes()))
-    stale = [html / file for file in (old - new) & _files(html)]
+    stale = [html / file for file in (old - new) & results.files_in(html)]
     with all_or_none():
         for file in new:
             write_file(html / file, (built / file).read_bytes())
@@ -106,7 +105,3 @@ def _replace(built: Path, html: Path) -> None:
     for path in stale:
         with suppress(OSError):  # it stops at the first folder that still holds something
             os.removedirs(path.parent)
-
-
-def _files(folder: Path) -> set[str]:
-    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}

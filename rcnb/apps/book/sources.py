@@ -106,10 +106,8 @@ def _chapter(path: Path) -> dict[str, object]:
     titled = any(_TITLE.search(cell["source"]) for cell in prose)
     opening = f"*Notebook {name}*" if titled else f"# {name}"
     notebook["cells"].insert(0, dict(cell_type="markdown", id="_", metadata={}, source=opening))
-    notebook["metadata"] = {
-        key: notebook["metadata"][key] for key in ("kernelspec", "language_info")
-    }
-    return notebook
+    metadata = {key: notebook["metadata"][key] for key in ("kernelspec", "language_info")}
+    return notebook | {"metadata": metadata}
 
 
 def _fold_code(cell: Cell) -> None:

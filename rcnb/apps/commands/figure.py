@@ -12,8 +12,7 @@ from rcnb import resources
 from rcnb.apps.commands import Subparsers, notebook_options
 from rcnb.apps.commands.file_options import PLOT_SUFFIXES, user_path
 from rcnb.apps.runner import catalogue, results
-from rcnb.apps.runner.catalogue import Label, Notebook, pictures, read_cells
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job, Label, Notebook, pictures, read_cells
 from rcnb.atomic import all_or_none, staging_folder, write_file
 from rcnb.parameters import nearest
 

@@ -10,8 +10,7 @@ from pathlib import Path
 
 from rcnb.apps.commands.file_options import user_path
 from rcnb.paper import Paper
-from rcnb.parameter_types import Unquoted
-from rcnb.parameters import Values
+from rcnb.parameters import Unquoted, Values
 from rcnb.user_text import for_shell
 
 # argparse takes -1e-4 and -0.5,0.5 for options, but not if they have a space in front.

@@ -12,7 +12,7 @@ from rcnb import resources
 from rcnb.apps.commands import Subparsers, notebook_options
 from rcnb.apps.commands.file_options import user_path
 from rcnb.apps.runner import catalogue, results
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job
 from rcnb.atomic import all_or_none, staging_folder
 from rcnb.user_text import for_shell
 

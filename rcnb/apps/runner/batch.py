@@ -16,7 +16,7 @@ from tqdm import tqdm
 
 from rcnb import checks
 from rcnb.apps.runner import record, results, tidy, warm_start
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job
 from rcnb.apps.runner.kernel import Kernel, NotebookError, environment, warnings_in
 from rcnb.atomic import all_or_none, deferred_interrupts, staging_folder, write_file
 
@@ -24,12 +24,15 @@ _POLL_SECONDS = 0.1
 _BAR = "{percentage:3.0f}% |{bar}| {elapsed}"
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Task:
+    """A job under way. Its thread notes the notebook's `warnings`, and the `seconds` it took."""
+
     job: Job
     staging: Path
     kernel: Kernel
     warnings: list[str] = field(default_factory=list)
+    seconds: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -68,8 +71,10 @@ class Batch:
             pool = stack.enter_context(ThreadPoolExecutor(self.workers))
             tasks = [
                 _Task(job, staging / str(k), Kernel(forker if job.notebook.is_shipped else None))
-                for k, job in enumerate(self._in_order(jobs))
+                for k, job in enumerate(jobs)
             ]
+            if self.workers > 1:  # long notebooks first, so that none runs alone at the end
+                tasks.sort(key=lambda task: -task.job.notebook.path.stat().st_size)
             futures = {pool.submit(self._stage, task, bar.update): task for task in tasks}
             stack.callback(_abandon, futures)
             for count, future in enumerate(_as_completed(futures, stop), 1):
@@ -78,7 +83,7 @@ class Batch:
                 for message in dict.fromkeys(task.warnings):
                     tqdm.write(f"rcnb: warning: {job.label}: {message}", file=sys.stderr)
                 try:
-                    entry, seconds = future.result()
+                    entry = future.result()
                     _claim(entry.files, job, makers)
                     self._save(task, entry)
                 except Exception as error:  # whatever stops one notebook, the others go on
@@ -86,7 +91,7 @@ class Batch:
                     tqdm.write(f"{label} failed: {kind}{error}", file=sys.stderr)
                     failed.append(job)
                 else:
-                    tqdm.write(f"{label} done in {seconds:.0f} s")
+                    tqdm.write(f"{label} done in {task.seconds:.0f} s")
                     sys.stdout.flush()
         return [job for job in jobs if job in failed]
 
@@ -102,15 +107,8 @@ class Batch:
             cause = f"{error.filename}: {error.strerror}"
             raise NotebookError(f"{cause}; {job.folder} is left as it was") from None
 
-    def _in_order(self, jobs: Sequence[Job]) -> Sequence[Job]:
-        """Long notebooks first, so that none runs alone at the end. Size stands in for time."""
-        if self.workers == 1:
-            return jobs
-        return sorted(jobs, key=lambda job: -job.notebook.path.stat().st_size)
-
-    def _stage(
-        self, task: _Task, advance: Callable[[float], object]
-    ) -> tuple[results.Entry, float]:
+    def _stage(self, task: _Task, advance: Callable[[float], object]) -> results.Entry:
+        """Run the notebook, and leave it with its files in the task's staging folder."""
         started, job, staging = time.monotonic(), task.job, task.staging
         source = tidy.load(job.notebook.path, keep_injected=not self.in_place)
         if self.in_place:
@@ -134,8 +132,8 @@ class Batch:
         executed = tidy.tidy(executed, staging)
         text = nbformat.writes(executed) + "\n"
         write_file(staging / "notebooks" / f"{job.notebook.name}.ipynb", text.encode())
-        entry = results.describe(executed.cells, job.notebook.title, staging)
-        return entry, time.monotonic() - started
+        task.seconds = time.monotonic() - started
+        return results.describe(executed.cells, job.notebook.title, staging)
 
 
 def _claim(files: list[str], job: Job, makers: dict[Path, str]) -> None:

@@ -1,4 +1,4 @@
-"""The notebooks: their reading order, finding one by number, name or path, and its parameters."""
+"""The notebooks: their reading order, finding one by name or path, and the values to run it at."""
 
 import json
 import re
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from rcnb import resources
+from rcnb.paper import Paper
 from rcnb.parameters import Cell, Parameter, Values, declared, nearest, require_known
 
 INJECTED = "injected-parameters"
@@ -52,6 +53,24 @@ class Notebook:
         return defaults | dict(values or self.injected)
 
 
+@dataclass(frozen=True)
+class Job:
+    """A notebook, the `values` to inject, and the `folder` for its results."""
+
+    notebook: Notebook
+    values: Values
+    folder: Path
+    paper: Paper | None = None
+    html: bool = False
+    directory: Path | None = None  # to work in, if not the current one
+    point: tuple[tuple[str, str], ...] = ()  # in a sweep: each key, and its value as typed
+    drawings: Path | None = None  # in a sweep: where its figures are kept for redrawing
+
+    @property
+    def label(self) -> str:
+        return " ".join([self.notebook.name, *(f"{key}={value}" for key, value in self.point)])
+
+
 def part(name: str) -> str:
     """The part of the book that the notebook `name`, such as `07_aba_vs_aci`, belongs to."""
     return _PART_OF.get(name[:3], OTHERS)
@@ -74,9 +93,8 @@ def tags(cell: Cell) -> list[str]:
 def pictures(cells: Sequence[Cell]) -> list[tuple[Label, dict[str, str]]]:
     """Each figure that the cells show: its label, and its data by MIME type."""
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    return [
-        (label, one["data"]) for one in outputs if (label := one.get("metadata", {}).get("rcnb"))
-    ]
+    labelled = [output for output in outputs if output.get("metadata", {}).get("rcnb")]
+    return [(output["metadata"]["rcnb"], output["data"]) for output in labelled]
 
 
 def shipped() -> list[Path]:

@@ -18,7 +18,7 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
 from rcnb.apps.runner import ONE_THREAD, warm_start
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job
 from rcnb.paper import Paper
 
 _START_SECONDS = 120

@@ -5,6 +5,7 @@ import os
 import platform
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -15,10 +16,10 @@ import yaml
 
 from rcnb import resources
 from rcnb.apps.runner import catalogue
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job
 from rcnb.atomic import write_file
 from rcnb.paper import Paper
-from rcnb.parameter_types import literal_or_itself
+from rcnb.parameters import literal_or_itself
 
 FILE = "run.yaml"
 _OPENING = "# To repeat this run:  rcnb run --repeat THIS_FOLDER --out ANOTHER_FOLDER\n"
@@ -42,11 +43,7 @@ def require_room(folder: Path) -> None:
 
 def add(job: Job) -> None:
     """Record `job` in its folder, beside the other notebooks that have results there."""
-    try:
-        notebooks = read(job.folder)["notebooks"]
-    except ValueError:
-        notebooks = {}
-    notebooks[job.notebook.name] = describe(job)
+    notebooks = earlier(job.folder)["notebooks"] | {job.notebook.name: describe(job)}
     write(job.folder, {"notebooks": dict(sorted(notebooks.items()))})
 
 
@@ -79,13 +76,18 @@ def read(folder: Path) -> dict[str, Any]:
     path = folder / FILE
     if not path.is_file():
         raise ValueError(f"{folder} has no {FILE}, so there is no record of a run to repeat")
-    try:
+    with suppress(yaml.YAMLError, TypeError, KeyError, AttributeError):
         content = yaml.load(path.read_bytes(), _Loader)
         if all(isinstance(one["parameters"], dict) for one in content["notebooks"].values()):
             return content
-    except (yaml.YAMLError, TypeError, KeyError, AttributeError):
-        pass
     raise ValueError(f"{path} is damaged")
+
+
+def earlier(folder: Path) -> dict[str, Any]:
+    """The record in `folder`; an empty one if it is missing or damaged."""
+    with suppress(ValueError):
+        return read(folder)
+    return {"notebooks": {}}
 
 
 def restore(recorded: dict[str, Any], folder: Path) -> Job:

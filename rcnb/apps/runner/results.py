@@ -41,12 +41,10 @@ def read(folder: Path) -> dict[str, Entry]:
     path = folder / _PATH
     if not path.exists():
         return {}
-    try:
+    with suppress(ValueError, TypeError, AttributeError):
         entries = {name: Entry(**entry) for name, entry in json.loads(path.read_bytes()).items()}
         if all(map(is_result, _files(entries))):
             return entries
-    except (ValueError, TypeError, AttributeError):
-        pass
     raise ValueError(f"{path} is damaged; delete it and run the notebooks again")
 
 
@@ -77,10 +75,14 @@ def locked(folder: Path) -> Iterator[Event]:
                 path.unlink(missing_ok=True)
 
 
+def files_in(folder: Path) -> set[str]:
+    """Every file at any depth, by its path from `folder`."""
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
 def describe(cells: Sequence[Cell], title: str, staging: Path) -> Entry:
     """What an executed notebook has saved in `staging`."""
-    paths = [path.relative_to(staging).as_posix() for path in staging.rglob("*") if path.is_file()]
-    files = sorted(filter(is_result, paths))
+    files = sorted(filter(is_result, files_in(staging)))
     shown = {label["name"]: label for label, _ in pictures(cells)}
     return Entry(title, [shown[name] for name in shown if f"figures/{name}.png" in files], files)
 
@@ -108,11 +110,9 @@ def _files(entries: dict[str, Entry]) -> set[str]:
 def _without(entry: Entry, files: list[str]) -> Entry:
     """`entry` less the figures and tables, in every format, that `files` now supply."""
     taken = {splitext(file)[0] for file in files}
-    return Entry(
-        entry.title,
-        [figure for figure in entry.figures if f"figures/{figure['name']}" not in taken],
-        [file for file in entry.files if splitext(file)[0] not in taken],
-    )
+    figures = [figure for figure in entry.figures if f"figures/{figure['name']}" not in taken]
+    kept = [file for file in entry.files if splitext(file)[0] not in taken]
+    return Entry(entry.title, figures, kept)
 
 
 def _record(folder: Path, before: dict[str, Entry], after: dict[str, Entry]) -> None:
@@ -130,11 +130,9 @@ def figure_index(entries: dict[str, Entry]) -> str:
         if not entry.figures and not tables:
             continue
         anchor = quote(re.sub(r"[^\w -]", "", entry.title.lower()).replace(" ", "-"))
-        notebook = _link(name, f"../notebooks/{name}.ipynb")
-        contents.append(
-            f"| [{_text(entry.title)}](#{anchor}) | {notebook} | {len(entry.figures)} |"
-        )
-        sections += [f"## {_text(entry.title)}", f"Notebook: {notebook}"]
+        title, notebook = _text(entry.title), _link(name, f"../notebooks/{name}.ipynb")
+        contents.append(f"| [{title}](#{anchor}) | {notebook} | {len(entry.figures)} |")
+        sections += [f"## {title}", f"Notebook: {notebook}"]
         if tables:
             links = [_link(file.removeprefix("tables/"), f"../{file}") for file in tables]
             sections.append(f"Tables: {', '.join(links)}")

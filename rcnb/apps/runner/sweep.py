@@ -5,7 +5,6 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from pathlib import Path, PurePosixPath
@@ -14,7 +13,7 @@ import pandas as pd
 
 from rcnb.apps.files.writing import as_text
 from rcnb.apps.runner import catalogue, record, results, sweep_pictures
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job
 from rcnb.atomic import all_or_none, write_file
 
 _UNFIT_FOR_A_NAME = re.compile(r'[<>:"/\\|?*%\x00-\x1f]|[. ]$')
@@ -93,16 +92,11 @@ def summarise(
         "files": list(made),
     }
     with results.locked(folder), all_or_none():
-        for name in _earlier_files(folder) | made.keys():
+        listed = record.earlier(folder).get("files", [])
+        # Only a name that is found in the folder may be deleted, whatever the record lists.
+        for name in {path.name for path in folder.iterdir() if path.name in listed} | made.keys():
             write_file(folder / name, made.get(name))
         record.write(folder, summary)
-
-
-def _earlier_files(folder: Path) -> set[str]:
-    with suppress(ValueError):
-        listed = record.read(folder).get("files", [])
-        return {path.name for path in folder.iterdir() if path.name in listed}
-    return set()
 
 
 def _merged(file: str, jobs: Sequence[Job]) -> bytes:

@@ -22,8 +22,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogFormatter, ScalarFormatter
 from PIL import Image, ImageDraw, ImageFont
 
-from rcnb.apps.runner.catalogue import Label
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job, Label
 from rcnb.report.escaping import plain
 from rcnb.report.pictures import add_title, png_bytes
 from rcnb.report.style import line_styles, styled
@@ -31,8 +30,11 @@ from rcnb.report.style import line_styles, styled
 UNCHANGED = "Every run gives this same picture."
 SHARED = "All runs are drawn to the same scales."
 NOT_SHARED = "Each run keeps its own axes, which could not be shared. Read the scales."
-_MOST_PANELS = 24
+_MOST_CURVES = 24  # in an overlay, which gives each a panel
 _WIDEST_TILE, _MARGIN, _LETTER = 1100, 16, 22  # pixels
+_CURVES_ONLY = "Only the curves are shown here; each run's own figure has any bands and notes."
+
+_Panel = Sequence[Axes]  # the same axes of a figure, from each run
 
 
 def picture(file: str, jobs: Sequence[Job], labels: list[Label]) -> bytes:
@@ -48,8 +50,9 @@ def picture(file: str, jobs: Sequence[Job], labels: list[Label]) -> bytes:
         if panels and all(map(_can_share, panels)):
             for panel in panels:
                 _share_limits(panel)
-            if all(map(_can_overlay, panels)) and (overlay := _overlay(panels, jobs, labels)):
-                return png_bytes(overlay)
+            curves = sum(len(_curves(axes)) for axes in figures[0].axes)
+            if curves <= _MOST_CURVES and all(map(_can_overlay, panels)):
+                return png_bytes(_overlay(panels, jobs, labels))
             return _side_by_side([png_bytes(figure) for figure in figures], jobs, SHARED)
     return _side_by_side(files, jobs, NOT_SHARED)
 
@@ -62,7 +65,7 @@ def _scales(axes: Axes) -> dict[str, str]:
     return {"xlabel": x, "ylabel": y, "xscale": axes.get_xscale(), "yscale": axes.get_yscale()}
 
 
-def _can_share(panel: Sequence[Axes]) -> bool:
+def _can_share(panel: _Panel) -> bool:
     """Whether a panel measures the same things in every run, and none of them by colour."""
     return all(
         axes.name == "rectilinear"
@@ -72,7 +75,7 @@ def _can_share(panel: Sequence[Axes]) -> bool:
     )
 
 
-def _share_limits(panel: Sequence[Axes]) -> None:
+def _share_limits(panel: _Panel) -> None:
     x, y = [axes.get_xlim() for axes in panel], [axes.get_ylim() for axes in panel]
     for axes in panel:
         axes.set_xbound(np.min(x), np.max(x))
@@ -82,11 +85,8 @@ def _share_limits(panel: Sequence[Axes]) -> None:
 
 def _curves(axes: Axes) -> list[Line2D]:
     """The lines that plot data, which leaves out rules across the axes and lone markers."""
-    return [
-        line
-        for line in axes.lines
-        if line.get_transform() is axes.transData and np.size(line.get_xdata()) > 1
-    ]
+    in_data_units = [line for line in axes.lines if line.get_transform() is axes.transData]
+    return [line for line in in_data_units if np.size(line.get_xdata()) > 1]
 
 
 def _names(axes: Axes) -> list[str]:
@@ -101,7 +101,7 @@ def _title(axes: Axes) -> str:
     return axes.get_title() or axes.get_title("left")
 
 
-def _can_overlay(panel: Sequence[Axes]) -> bool:
+def _can_overlay(panel: _Panel) -> bool:
     """Whether a panel is curves on numeric axes, and each curve can be found in every run."""
     names = _names(panel[0])
     return len(set(names)) == len(names) > 0 and all(
@@ -116,22 +116,18 @@ def _can_overlay(panel: Sequence[Axes]) -> bool:
     )
 
 
-def _overlay(
-    panels: Sequence[Sequence[Axes]], jobs: Sequence[Job], labels: list[Label]
-) -> Figure | None:
-    """A panel for each curve of the figure, with a line for each run; None if too many."""
+def _overlay(panels: Sequence[_Panel], jobs: Sequence[Job], labels: list[Label]) -> Figure:
+    """A panel for each curve of the figure, with a line for each run."""
     curves = [(panel, k) for panel in panels for k in range(len(_curves(panel[0])))]
-    if len(curves) > _MOST_PANELS:
-        return None
     each = len(curves) // len(panels)
     across = each if len(panels) > 1 and 1 < each < 6 else _across(len(curves))
-    size = (max(3.2 * across, 5.5) + 2.2, 2.6 * math.ceil(len(curves) / across) + 1.2)
-    figure = Figure(size, layout="constrained")
+    down = math.ceil(len(curves) / across)
+    figure = Figure((max(3.2 * across, 5.5) + 2.2, 2.6 * down + 1.2), layout="constrained")
     # The last swept key sets the colour. Any others set the dashes and the marker.
     colours = line_styles(job.point[-1] for job in jobs)
     marks = line_styles(job.point[:-1] or job.point for job in jobs)
     for place, (panel, k) in enumerate(curves, 1):
-        axes = figure.add_subplot(math.ceil(len(curves) / across), across, place)
+        axes = figure.add_subplot(down, across, place)
         for run, job in zip(panel, jobs, strict=True):
             line = _curves(run)[k]
             x, y = np.transpose(line.get_xydata())
@@ -151,13 +147,7 @@ def _heading(labels: list[Label]) -> Iterable[str]:
     titles = (re.sub(r"^(After )?Figure", "After Figure", label["title"]) for label in labels)
     settings = _in_every([re.split("[;,] ", label["settings"]) for label in labels])
     warnings = (f"In some runs: {text}" for label in labels for text in label.get("warnings", []))
-    lines = [
-        *titles,
-        ", ".join(settings),
-        *warnings,
-        "Only the curves are shown here; each run's own figure has any bands and notes.",
-    ]
-    return dict.fromkeys(lines)
+    return dict.fromkeys([*titles, ", ".join(settings), *warnings, _CURVES_ONLY])
 
 
 def _in_every(lists: list[list[str]]) -> list[str]:

@@ -29,17 +29,15 @@ def load(path: Path, keep_injected: bool) -> NotebookNode:
         taken.add(cell["id"])
     notebook = nbformat.reads(json.dumps(raw), as_version=4)
     notebook.metadata.pop("widgets", None)
-    notebook.cells = [
-        cell for cell in notebook.cells if keep_injected or INJECTED not in tags(cell)
-    ]
+    if not keep_injected:
+        notebook.cells = [cell for cell in notebook.cells if INJECTED not in tags(cell)]
     return notebook
 
 
 def tidy(notebook: NotebookNode, staging: Path) -> NotebookNode:
     """The notebook without times, versions, random ids or the name of the `staging` folder."""
-    notebook = nbformat.from_dict(
-        json.loads(json.dumps(notebook).replace(json.dumps(str(staging))[1:-1], "."))
-    )
+    name_in_json = json.dumps(str(staging))[1:-1]
+    notebook = nbformat.from_dict(json.loads(json.dumps(notebook).replace(name_in_json, ".")))
     for key in ("papermill", "widgets"):
         notebook.metadata.pop(key, None)
     notebook.metadata.update(METADATA)

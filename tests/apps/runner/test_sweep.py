@@ -10,7 +10,7 @@ from PIL import Image
 from tiny_notebooks import DRAW, MORE, rcnb, snapshot, write_notebook
 
 from rcnb.apps.runner import sweep
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job
 
 pytestmark = pytest.mark.usefixtures("checkout")
 

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from rcnb.apps.runner import sweep_pictures
-from rcnb.apps.runner.job import Job
+from rcnb.apps.runner.catalogue import Job
 from rcnb.apps.runner.sweep_pictures import NOT_SHARED, SHARED, UNCHANGED
 
 
