@@ -1,10 +1,12 @@
 """A user's text: reading it from a file in any encoding, and quoting it in a message."""
 
 import codecs
+import inspect
 import json
 import re
 import shlex
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -94,6 +96,13 @@ def _from_code_page(content: bytes, notes: list[str]) -> str:
     )
     notes += [_guess.get()] * (western != persian)
     return text
+
+
+def warn(text: str) -> None:
+    """Warn, and blame the user's own line: Python shows a warning once for each line blamed."""
+    modules = [one.frame.f_globals.get("__name__", "") for one in inspect.stack(0)]
+    outside = (at for at, module in enumerate(modules, 1) if not module.startswith("rcnb."))
+    warnings.warn(text, stacklevel=next(outside, 1))
 
 
 def quoted(text: str) -> str:

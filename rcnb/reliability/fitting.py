@@ -303,9 +303,8 @@ def find_lattice(sample: Array) -> Lattice | None:
     """
     if sample.size < 4 or not (deviation := sample.std()):
         return None
-    scores, counts = np.unique(
-        np.round((sample - sample.mean()) / deviation, 9), return_counts=True
-    )
+    standardised = (sample - sample.mean()) / deviation
+    scores, counts = np.unique(standardised.round(9), return_counts=True)
     if not 3 <= scores.size <= min(sample.size - 1, _MOST_DISTINCT):
         return None
     frequencies = np.arange(1 / _COARSEST, min(1 / _FINEST, 10 * sample.size**0.5), 0.02)

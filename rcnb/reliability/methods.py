@@ -5,7 +5,6 @@ maps pairs of names to the correlation of the variables themselves. Each method 
 assumes, and warns when its result's `status` is not "ok".
 """
 
-import warnings
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -32,6 +31,7 @@ from rcnb.reliability.results import (
     SamplingResult,
     SormResult,
 )
+from rcnb.user_text import warn
 
 
 def mean_value(
@@ -321,9 +321,9 @@ def _form_result(problem: Problem, design: DesignPoints) -> FormResult:
     return FormResult(beta, _pf(beta), points[0], alpha, converged, iterations, points, history)
 
 
-def _announced(status: str, depth: int = 1) -> str:
+def _announced(status: str) -> str:
     if status != "ok":
-        warnings.warn(status, stacklevel=2 + depth)
+        warn(status)
     return status
 
 
@@ -337,7 +337,7 @@ def _sampling_result(estimate: Estimate, beta_interval: Array) -> SamplingResult
         pf_interval=(_pf(high), _pf(low)),
         samples=int(estimate.samples[0]),
         failures=int(estimate.failures[0]),
-        status=_announced(estimate.status[0], depth=2),
+        status=_announced(estimate.status[0]),
     )
 
 

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
 import os
 import re
-import warnings
 from dataclasses import KW_ONLY, asdict, dataclass, field, replace
 from functools import cache, reduce
 from pathlib import Path
@@ -20,6 +18,7 @@ from rcnb.reliability import marginals
 from rcnb.reliability.marginals import LogStudent, Marginal, WeightedQuantiles, marginal
 from rcnb.resources import read_data
 from rcnb.studies.statistics_file import PREDICTIVE, SIZES, STRENGTHS, Entry, keys_of, read_entries
+from rcnb.user_text import warn
 
 MODEL_ERRORS = ("model_error_compression", "model_error_tension")
 _LOADS = ("dead", "live", "live_any_time", "wind", "wind_any_time")
@@ -432,24 +431,17 @@ def _warn_of_weak_fits(statistics: Statistics) -> None:
     for entry in statistics.entries:
         fit = f"fit of {entry.variable} {entry.nominal:g}"
         if doubt := entry.source.partition(DOUBTFUL)[2]:
-            _warn(
+            warn(
                 f"{statistics.name} holds a doubtful {fit}, so β may be wrong. Fit and save it "
                 f"again, or if it is sound, delete this remark from its source: {doubt}"
             )
         count = re.search(r"\b(\d{1,9}) results in column ", entry.source)
         if count and int(count[1]) < SMALL_SAMPLE and entry.distribution != PREDICTIVE:
-            _warn(
+            warn(
                 f"{statistics.name} holds a {fit} to only {count[1]} results, and takes their mean "
                 "and cov as exact, so β may be much too high. Fit and save it again with "
                 "--predictive (in Python, predictive=True)"
             )
-
-
-def _warn(text: str) -> None:
-    """Python shows a warning once for each line that it blames, so blame the user's own line."""
-    modules = [one.frame.f_globals.get("__name__", "") for one in inspect.stack(0)]
-    outside = (at for at, module in enumerate(modules, 1) if not module.startswith("rcnb."))
-    warnings.warn(text, stacklevel=next(outside, 1))
 
 
 def _changed(entry: _Listed, values: Entry) -> _Listed:

@@ -1,11 +1,10 @@
 """Warnings for nominal strengths that a set of statistics does not list."""
 
-import warnings
-
 import numpy as np
 
 from rcnb.checks import Array
 from rcnb.studies.statistics import STRENGTHS, Statistics
+from rcnb.user_text import warn
 
 _FAR = 0.2  # of the listed nominal value
 _WEAK = -2.0  # standard deviations; about where a column fails
@@ -32,11 +31,10 @@ def warn_of_unlisted_strengths(statistics: Statistics, fc: Array, fy: Array) -> 
         }
         for reason, where in reasons.items():
             if where.any():
-                warnings.warn(
+                warn(
                     f"statistics {statistics.name} lists {variable} = {_listing(listed)} MPa; for "
                     f"{variable} = {_listing(nominal[where])} the bias and cov of the nearest are "
-                    f"used, {reason}",
-                    stacklevel=4,
+                    f"used, {reason}"
                 )
 
 

@@ -146,3 +146,16 @@ def test_sizes_survive_the_entries_of_a_file():
 def test_bad_variants_are_refused(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        lambda strong: rcnb.column_reliability(strong, e_over_h=0.5, method="mean-value"),
+        lambda strong: rcnb.resistance_statistics(strong, 0.5),
+    ],
+)
+def test_a_warning_of_an_unlisted_grade_blames_the_users_line(study):
+    with pytest.warns(UserWarning, match="lists fc") as caught:
+        study(column(fc=60))
+    assert {one.filename for one in caught} == {__file__}

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from rcnb.apps.files.ages import Ages, all_ages, holds_dates, read_age
+from rcnb.apps.files.ages import all_ages, holds_dates, read_age
 from rcnb.apps.files.cells import number_in, plain, words
 from rcnb.apps.files.lab_results import comparable, filter_rows
 from rcnb.apps.files.table import Table
@@ -116,22 +116,18 @@ def _mixed_ages(values: pd.Series, table: Table) -> _Mixture | None:
         target = (usual if len(usual) else days).mode().iloc[-1]
         apart = np.log(days / target)
         groups = np.sign(apart) * (apart.abs() > np.log(_SAME_AGE))
-        if ages.is_sure and apart.abs().max() > np.log(_OTHER_AGE):
-            return _age_mixture(ages, days, days[groups == 0])
         split = _split(values[days.index], groups)
-        is_plain = ages.is_sure or (len(usual) > 0.2 * len(days) and " - " in ages.name)
-        if split and is_plain and _is_large(split, table):
-            return _age_mixture(ages, days, days[groups == 0])
+        # Two columns of dates are taken for ages if they often lie the standard age apart.
+        is_age = ages.is_sure or (len(usual) > 0.2 * len(days) and " - " in ages.name)
+        far_apart = ages.is_sure and apart.abs().max() > np.log(_OTHER_AGE)
+        if far_apart or (is_age and split and _is_large(split, table)):
+            kept = days[groups == 0] / ages.bare
+            low, high = f"{kept.min():.10g}", f"{kept.max():.10g}"
+            limits = [f"={low}"] if low == high else [f">={low}", f"<={high}"]
+            found = _listing(days.map(lambda age: f"{age:.4g} days"))
+            what = f"{quoted(ages.name)} mixes ages ({found})"
+            return _Mixture(what, [ages.name + limit for limit in limits])
     return None
-
-
-def _age_mixture(ages: Ages, days: pd.Series, kept: pd.Series) -> _Mixture:
-    low, high = (f"{age / ages.bare:.10g}" for age in (kept.min(), kept.max()))
-    limits = [f"={low}"] if low == high else [f">={low}", f"<={high}"]
-    found = _listing(days.map(lambda age: f"{age:.4g} days"))
-    return _Mixture(
-        f"{quoted(ages.name)} mixes ages ({found})", [ages.name + limit for limit in limits]
-    )
 
 
 def _mixed_grades(table: Table, nominal: float) -> _Mixture | None:
@@ -162,11 +158,8 @@ def _splitting_column(values: pd.Series, table: Table, nominal: float) -> _Mixtu
         split = _split(values, cells)
         if not split or not _is_large(split, table):
             continue
-        if (
-            _names_batches(heading, kinds, nominal)
-            or holds_dates(kinds)
-            or _are_measurements(kinds)
-        ):
+        are_batches = _names_batches(heading, kinds, nominal) or holds_dates(kinds)
+        if are_batches or _are_measurements(kinds):
             is_mixed = split.distance > 3 and split.ratio > 1.25 and len(kinds) <= 4
         else:
             # Labels such as low and high may only sort one population. Those groups never overlap.
@@ -179,11 +172,9 @@ def _splitting_column(values: pd.Series, table: Table, nominal: float) -> _Mixtu
     _, at, cells = min(found, key=lambda one: one[:2])
     means = values.groupby(cells).mean()
     listing = _listing(cells.map(lambda cell: f"{cell or 'nothing'} near {means[cell]:.3g} MPa"))
-    return _Mixture(
-        f"column {quoted(table.name_of(at))} splits the results ({listing}), "
-        "so the log mixes grades, ages or sources",
-        [_condition(table.name_of(at), _to_keep(cells, nominal))],
-    )
+    what = f"splits the results ({listing}), so the log mixes grades, ages or sources"
+    name = table.name_of(at)
+    return _Mixture(f"column {quoted(name)} {what}", [_condition(name, _to_keep(cells, nominal))])
 
 
 def _split(values: pd.Series, labels: pd.Series) -> Split | None:
@@ -296,9 +287,8 @@ def _two_normals(x: Array, narrowest: float) -> tuple[float, float, Mask]:
     Returns the log-likelihood less its constant, the distance between the means in standard
     deviations, and which values belong to the higher normal.
     """
-    points, places, counts = np.unique(
-        np.round(x / x.std(), 2) * x.std(), return_inverse=True, return_counts=True
-    )
+    binned = np.round(x / x.std(), 2) * x.std()  # so that a long log costs no more than a short
+    points, places, counts = np.unique(binned, return_inverse=True, return_counts=True)
     mass = counts / x.size
     cuts = np.quantile(x, [0.15, 0.5, 0.85])[:, None]
     high = np.where(points > cuts, 0.999, 0.001)

@@ -43,11 +43,9 @@ def unit_notes(log: LabResults, nominal: float, material: str) -> list[str]:
     if material == "steel" and (heading := _diameter_that_explains(log)):
         return [f"the results grow as the square of {quoted(heading)}, like forces; {_DIVIDE}"]
     if least <= mean / nominal <= most:
-        if any(map(_FORCE.fullmatch, said)) and not any(map(_STRESS.fullmatch, said)):
-            return [
-                f"{quoted(log.heading)} was read in MPa, but sounds like a force; if so, {_DIVIDE}"
-            ]
-        return []
+        is_force = any(map(_FORCE.fullmatch, said)) and not any(map(_STRESS.fullmatch, said))
+        note = f"{quoted(log.heading)} was read in MPa, but sounds like a force; if so, {_DIVIDE}"
+        return [note] if is_force else []
     causes = [*_other_units(mean, nominal, material), *_forces(mean, nominal, material)]
     if material == "concrete" and 0.4 < mean / nominal < 1:
         causes.append("those of young specimens")

@@ -1,10 +1,7 @@
 """Saving fitted strengths in a statistics file, whose comments, order and layout are kept."""
 
-from __future__ import annotations
-
 import re
 import tomllib
-import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -28,7 +25,7 @@ from rcnb.studies.statistics_file import (
     parse_entries,
     read_text,
 )
-from rcnb.user_text import decode, option, read_bytes
+from rcnb.user_text import decode, option, read_bytes, warn
 
 _INHERITED = "from the set"
 _USUAL = {"concrete": ("fc", "normal"), "steel": ("fy", "lognormal")}
@@ -106,10 +103,9 @@ def save_statistics(
         save(path, _encoded(text.replace("\n", "\r\n") if "\r\n" in written else text, path))
     for one in fits:
         if one.doubts:
-            warnings.warn(
+            warn(
                 f"{path.name} now holds a doubtful bias of {one.bias:.2f}, and no β from it can be "
-                f"trusted until you fit and save again: {one.doubts[0]}",
-                stacklevel=2,
+                f"trusted until you fit and save again: {one.doubts[0]}"
             )
     return statistics
 

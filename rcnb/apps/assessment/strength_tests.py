@@ -1,8 +1,5 @@
 """From a site's test results to the bias and cov of its concrete or steel."""
 
-from __future__ import annotations
-
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import hypot
@@ -21,6 +18,7 @@ from rcnb.apps.files.table import Field, Source
 from rcnb.checks import Array
 from rcnb.reliability.fitting import FEWEST_VALUES, find_lattice, goodness_of_fit, sample_moments
 from rcnb.studies.statistics import PREDICTIVE, SMALL_SAMPLE, PredictiveStrength
+from rcnb.user_text import warn
 
 _WEAKEST_STEEL = 150  # MPa; stronger than any concrete that the design codes cover
 _OUTLIER = 4.5  # standard deviations
@@ -169,14 +167,10 @@ def fit_strength(
     material = "concrete" if nominal < _WEAKEST_STEEL else "steel"
     if material == "steel" and cube_factor != 1:
         raise ValueError(f"cube_factor is for concrete, but a nominal of {nominal:g} MPa is steel")
-    limits = nominal / 20, 5 * nominal
-    wanted = Field(
-        str(column), "stress", *limits, may_be_empty=True, unit=unit or "", advice=ADVICE
-    )
-    conditions = [where] if isinstance(where, str) else list(where)
-    log = read_lab_results(
-        source, wanted, conditions, sheet=sheet, encoding=encoding, decimal=decimal
-    )
+    column, limits = str(column), (nominal / 20, 5 * nominal)
+    wanted = Field(column, "stress", *limits, may_be_empty=True, unit=unit or "", advice=ADVICE)
+    where = [where] if isinstance(where, str) else list(where)
+    log = read_lab_results(source, wanted, where, sheet=sheet, encoding=encoding, decimal=decimal)
     lattice = find_lattice(log.values.to_numpy())
     step = lattice.step if lattice else 0.0
     is_repeat, by_chance = find_repeats(log, step)
@@ -198,12 +192,12 @@ def fit_strength(
     doubts += population_notes(log.values.mask(is_repeat), log.others, nominal, is_concrete, step)
     notes = log.notes + doubts + _repeat_notes(is_repeat, drop_repeats)
     notes += _sample_notes(results, predictive)
-    if is_concrete and not (doubts or conditions):  # a user who chose rows has seen the ages
+    if is_concrete and not (doubts or where):  # a user who chose rows has seen the ages
         notes += age_notes(log.heading, log.others)
     for note in notes:
-        warnings.warn(note, stacklevel=2)
+        warn(note)
     return StrengthFit(
-        column=str(column),
+        column=column,
         material=material,
         nominal=nominal,
         **vars(moments),

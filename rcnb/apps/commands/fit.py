@@ -4,13 +4,13 @@ import argparse
 import json
 import math
 import sys
-import warnings
 from typing import TYPE_CHECKING
 
 import rcnb
 from rcnb.apps.commands import Subparsers, file_options
 from rcnb.apps.commands.file_options import PLOT_SUFFIXES, user_path
 from rcnb.atomic import all_or_none
+from rcnb.user_text import warn
 
 if TYPE_CHECKING:
     from rcnb.apps.assessment.strength_tests import StrengthFit
@@ -71,11 +71,10 @@ def run(args: argparse.Namespace) -> int:
 def _save(fit: "StrengthFit", args: argparse.Namespace) -> None:
     rcnb.save_statistics(fit, args.save, base=args.base, distribution=args.distribution)
     if fit.material == "concrete" and fit.in_place_factor == 1:
-        warnings.warn(
+        warn(
             "the results were saved as in-place strengths, as corrected cores are. Cast specimens "
             "are stronger and more even than the structure, so without --in-place-factor and "
-            "--in-place-cov they make β too high",
-            stacklevel=1,
+            "--in-place-cov they make β too high"
         )
 
 

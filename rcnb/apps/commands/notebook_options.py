@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -11,7 +10,7 @@ from pathlib import Path
 from rcnb.apps.commands.file_options import user_path
 from rcnb.paper import Paper
 from rcnb.parameters import Unquoted, Values
-from rcnb.user_text import for_shell
+from rcnb.user_text import for_shell, warn
 
 # argparse takes -1e-4 and -0.5,0.5 for options, but not if they have a space in front.
 _NEGATIVE = r"-\.?\d"
@@ -100,8 +99,7 @@ def _read_yaml(path: Path) -> Values:
 def _warn_of_repeats(keys: Iterable[str]) -> None:
     for key, count in Counter(keys).items():
         if count > 1:
-            warnings.warn(
+            warn(
                 f"{key} is given {count} times, and only the last value counts. "
-                f"To run each, use `rcnb run --sweep {key} VALUE VALUE`",
-                stacklevel=1,
+                f"To run each, use `rcnb run --sweep {key} VALUE VALUE`"
             )

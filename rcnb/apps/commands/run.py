@@ -3,7 +3,6 @@
 import argparse
 import sys
 import time
-import warnings
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,7 @@ from rcnb.apps.commands.file_options import user_path
 from rcnb.apps.runner import catalogue, results
 from rcnb.apps.runner.catalogue import Job
 from rcnb.atomic import all_or_none, staging_folder
-from rcnb.user_text import for_shell
+from rcnb.user_text import for_shell, warn
 
 _SUMMARY = "sweep"  # the folder in which a sweep's runs are compared
 _MOST_DEFAULT_JOBS = 8  # each kernel takes a few hundred MB
@@ -136,8 +135,7 @@ def _sweeps(args: argparse.Namespace) -> Sweeps:
             cure = f"rcnb run {for_shell(values[-1])} --sweep …"
             raise ValueError(f"name the notebook before --sweep: `{cure}`")
         if len(values) == 1 and "," in values[0]:
-            message = f"--sweep {key} has the one value {values[0]}; put spaces between its values"
-            warnings.warn(message, stacklevel=1)
+            warn(f"--sweep {key} has the one value {values[0]}; put spaces between its values")
         sweeps[key] = values
     return sweeps
 

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import platform
-import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
@@ -20,6 +19,7 @@ from rcnb.apps.runner.catalogue import Job
 from rcnb.atomic import write_file
 from rcnb.paper import Paper
 from rcnb.parameters import literal_or_itself
+from rcnb.user_text import warn
 
 FILE = "run.yaml"
 _OPENING = "# To repeat this run:  rcnb run --repeat THIS_FOLDER --out ANOTHER_FOLDER\n"
@@ -116,7 +116,7 @@ def restore(recorded: dict[str, Any], folder: Path) -> Job:
             change = f"{name} was {then[name]} and is {now[name]}"
         elif name == "the notebook's code":
             change = f"the code of {notebook.name} has changed"
-        warnings.warn(f"{change}, so the results may differ from the recorded run's", stacklevel=1)
+        warn(f"{change}, so the results may differ from the recorded run's")
     return job
 
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,6 +14,7 @@ from rcnb.apps.files.writing import as_text
 from rcnb.apps.runner import catalogue, record, results, sweep_pictures
 from rcnb.apps.runner.catalogue import Job
 from rcnb.atomic import all_or_none, write_file
+from rcnb.user_text import warn
 
 _UNFIT_FOR_A_NAME = re.compile(r'[<>:"/\\|?*%\x00-\x1f]|[. ]$')
 _LONGEST_VALUE = 60  # Windows allows a whole path 260 characters
@@ -28,7 +28,7 @@ def expand(jobs: Sequence[Job], sweeps: Mapping[str, Sequence[str]]) -> list[Job
         meanings = [catalogue.assign(notebooks, {key: value}) for value in typed]
         distinct = [value for k, value in enumerate(typed) if meanings[k] not in meanings[:k]]
         if len(distinct) < len(typed):
-            warnings.warn(f"--sweep {key} repeats a value, which runs once", stacklevel=1)
+            warn(f"--sweep {key} repeats a value, which runs once")
         axes.append([(key, *pair) for pair in zip(distinct, folder_names(distinct), strict=True)])
     swept = [job for job in jobs if sweeps.keys() & job.notebook.parameters.keys()]
     return [_at(job, point) for point in product(*axes) for job in swept]
@@ -84,7 +84,7 @@ def summarise(
                 labels = [label for label in shown if file == f"figures/{label['name']}.png"]
                 made[name] = sweep_pictures.picture(file, jobs, labels)
         except (ValueError, OSError) as error:
-            warnings.warn(f"{file} is left out of {folder}: {error}", stacklevel=1)
+            warn(f"{file} is left out of {folder}: {error}")
     summary = {
         "sweep": {key: list(values) for key, values in sweeps.items()},
         "failed": [job.label for job in failed],
