@@ -1,44 +1,52 @@
 """The factors of a code that bring a set of designs closest to a target reliability index."""
 
+from __future__ import annotations
+
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares
 
 from rcnb import checks
-from rcnb.chapters.calibration.designs import Designs, checked_designs
-from rcnb.chapters.calibration.free_factors import FreeFactors, free_factors
-from rcnb.chapters.calibration.leeway import Optimum
-from rcnb.checks import Array
+from rcnb.chapters.calibration.designs import Designs, Solver, checked_designs
+from rcnb.chapters.calibration.free_factors import Bounds, FreeFactors, Optimum, free_factors
+from rcnb.checks import Array, OneOrMany
 from rcnb.concrete.codes import Code, get_code
-from rcnb.concrete.rules.grades import warn_of_grades
+from rcnb.concrete.rules.code_rules import warn_of_grades
+from rcnb.reliability.estimates import TARGET_ERROR
 from rcnb.reliability.results import ConvergenceError
-from rcnb.reliability.sampling import TARGET_ERROR
+from rcnb.studies.cases import StatisticsSource
 from rcnb.studies.loaded import member_reliability
 from rcnb.studies.statistics import get_statistics
 
-_NODES = np.linspace(-0.75, 0.75, 7)  # ln(load), about what the starting code allows
-_SETTLED = 0.005  # a refit moves β by less than this, as a weighted rms
+_NODES = np.linspace(-0.75, 0.75, 7)  # ln(load / the load that the starting code allows)
+_SETTLED = 0.005  # the fit ends when a round moves β by less than this, as a weighted rms
 _MOST_ROUNDS = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """A calibrated `code`, which goes wherever a code's name does.
+    """The answer of `calibrate`.
 
-    `factors` has a row for each free factor: `before`, `fitted`, `after` (rounded, as in `code`)
-    and `at_bound`; `flat_low` to `flat_high`, over which the best fit is at most 0.01 worse in rms
-    β; and `sampling_error`, the most by which one standard error in every β moves it.
-
-    `designs` is the table given, with `target`, `beta_before`, `beta_after`, the
-    latter's `beta_error`, and `rho_after`: the steel with which the same section carries its old
-    loads under the new code, infinite if that is more than the code allows.
+    Attributes
+    ----------
+    code : Code
+        With the new factors. It goes wherever a code's name does.
+    factors : DataFrame
+        A row for each free factor: `before`, `fitted`, `after` (rounded, as in `code`) and
+        `at_bound`. `flat_low` to `flat_high` is its near-optimal range, in which the fit is at
+        most 0.01 worse in rms β. `sampling_error` is the most that one standard error in every β
+        moves it.
+    designs : DataFrame
+        The table given, with `target`, `beta_before`, `beta_after` and the latter's `beta_error`.
+        `rho_after` is the steel with which the same section carries its old loads under the new
+        code; it is infinite if that is more than the code allows.
     """
 
     code: Code
@@ -46,10 +54,20 @@ class Calibration:
     designs: pd.DataFrame
     _optimum: Optimum | None = field(default=None, repr=False, kw_only=True)
 
-    def refit(self, weight: Any) -> pd.Series:
+    def refit(self, weight: ArrayLike) -> pd.Series:
         """The unrounded factors under another weight for each design, without a new run.
 
         It takes each β as linear in the factors about the fit, so a large move is only a guide.
+
+        Parameters
+        ----------
+        weight : list of float
+            One for each design, in order.
+
+        Returns
+        -------
+        Series
+            By factor.
         """
         if self._optimum is None:
             raise ValueError("only a result of calibrate can be refitted")
@@ -64,11 +82,11 @@ class Calibration:
 def calibrate(
     designs: pd.DataFrame,
     code: str | Code,
-    target: Any,
-    free: str | Sequence[str],
-    statistics: Any = "us",
+    target: ArrayLike,
+    free: OneOrMany[str],
+    statistics: StatisticsSource = "us",
     *,
-    bounds: Mapping[str, tuple[float, float]] | None = None,
+    bounds: Bounds | None = None,
     step: float | None = None,
     correlation: float = 1.0,
     method: str = "importance",
@@ -78,14 +96,49 @@ def calibrate(
 ) -> Calibration:
     """Move the `free` factors of a code to minimise Σ weight (β − target)² over the designs.
 
-    `designs` comes from `design_grid`; one with a `weight` of 0 is judged but not fitted. `target`
-    is one index, or one for each row in order. `free` names any of `phi_c`, `phi_s`, `phi_y`,
-    `phi_compression`, `phi_tension`, `phi_spiral` (bounds 0.2 to 1 by default) and `dead`, `live`,
-    `wind` (1 to 3). With a `step` such as 0.05, each is rounded up or down, whichever fits best.
+    Each design is loaded afresh to the limit of every code that is tried. docs/calibration.md has
+    the method.
 
-    Factors that the designs cannot fix are refused, and one that ends on a bound gives a warning.
-    Every β returned comes from a run of `method`, with `samples` and `target_error` as in
-    `column_reliability`.
+    Parameters
+    ----------
+    designs : DataFrame
+        From `design_grid`. A design with a `weight` of 0 is held out: it is judged, but not fitted.
+    code : str or Code
+        The search starts from its factors.
+    target : float or list of float
+        The wanted 50-year index: one for all, or one for each row in order.
+    free : str or list of str
+        Any of `phi_c`, `phi_s` and `phi_y` (on concrete, on the whole curve of the steel
+        and on its yield stress); `phi_compression`, `phi_tension` and `phi_spiral` (ACI's φ); and
+        the load factors `dead`, `live` and `wind`.
+    statistics : str, path or Statistics
+        The distributions of the materials and the loads; see `get_statistics`.
+    bounds : dict, optional
+        (low, high) by factor. By default a φ lies from 0.2 to 1, and a load factor from 1 to 3.
+    step : float, optional
+        Each factor is rounded up or down to a multiple of this, whichever set fits best.
+    correlation, method, samples, seed, target_error
+        As in `column_reliability`. Every β returned comes from a full run of `method`.
+
+    Returns
+    -------
+    Calibration
+        The new `code`, and tables of its `factors` and of the `designs`. A factor that ends on a
+        bound gives a warning.
+
+    Raises
+    ------
+    ValueError
+        If the designs cannot fix the factors, or one of them has no reliable index.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(400, 400, 60, 0.02, fc=28, fy=420)
+    >>> designs = rcnb.design_grid(column, e_over_h=[0.1, 0.3])
+    >>> fit = rcnb.calibrate(designs, "aba", 3.5, "phi_c", step=0.05, method="form")
+    >>> rcnb.get_code("aba").phi_c, fit.code.phi_c
+    (0.6, 0.5)
     """
     code, checked = get_code(code), checked_designs(designs)
     targets = checks.numbers("target", target, above=0, high=8)
@@ -97,20 +150,21 @@ def calibrate(
         step = checks.number("step", step, 1e-6, 0.5)
     factors = free_factors(code, free, bounds)
     values = factors.before.clip(factors.low, factors.high)
-    if doubt := factors.doubt(checked, values):
-        raise ValueError(doubt)
+    if reason := factors.why_undetermined(checked, values):
+        raise ValueError(reason)
     warn_of_grades(checked.columns, [code])
-    solve = partial(
-        member_reliability,
-        statistics=get_statistics(statistics),
-        correlation=correlation,
-        reversible_wind=False,
-    )
+    solve = partial(member_reliability, statistics=get_statistics(statistics), seed=seed)
+    solve = partial(solve, correlation=correlation, reversible_wind=False)
 
     def run(trial: Code) -> pd.DataFrame:
-        members = checked.members(checked.dead_load(trial))
-        options: dict[str, Any] = {"samples": samples, "seed": seed, "target_error": target_error}
-        return _trusted(solve(**members, method=method, **options), designs.index)
+        in_full = partial(solve, method=method, samples=samples, target_error=target_error)
+        found = checked.reliability(trial, in_full, np.ones(1))
+        if len(bad := np.flatnonzero((found.status != "ok") | ~np.isfinite(found.beta))):
+            raise ValueError(
+                f"design {designs.index[bad[0]]} has no reliable index ({found.status[bad[0]]}); "
+                "use another method or more samples, or leave it out"
+            )
+        return found
 
     before = after = run(code)
     table = _tabulate(checked, code, solve)
@@ -129,14 +183,14 @@ def calibrate(
         move = np.linalg.norm(fit.fun - misfit(values, shift)) if round_ else np.inf
         if move < _SETTLED:
             break
-        values = _onto_bounds(factors, fit.x)
+        values = fit.x
+        for bound in (factors.low, factors.high):  # the search stops just short of a bound
+            values = np.where(np.abs(values - bound) < 1e-4, bound, values)
         if step is not None and move < 10 * _SETTLED:  # the rounded factors get their own run
             break
         after = run(ran := factors.code_at(values))
     else:
-        raise ConvergenceError(
-            "the factors did not settle; use more samples, or fewer free factors"
-        )
+        raise ConvergenceError("the factors did not settle; use more samples, or free fewer")
 
     final = values
     if step is not None:
@@ -144,33 +198,30 @@ def calibrate(
         final = min(options, key=lambda option: float(np.linalg.norm(misfit(option, shift))))
         after = run(factors.code_at(final))
     calibrated = replace(factors.code_at(final), name=f"{code.name} calibrated")
-    if doubt := factors.doubt(checked, values):
-        warnings.warn(f"other factors fit as well as these, since here {doubt}", stacklevel=2)
+    if reason := factors.why_undetermined(checked, values):
+        warnings.warn(f"other factors fit as well as these, since here {reason}", stacklevel=2)
     results = designs.assign(
-        target=targets * np.ones(len(designs)),
+        target=np.full(len(designs), targets),
         beta_before=before.beta.to_numpy(),
         beta_after=after.beta.to_numpy(),
         beta_error=after.beta_error.to_numpy(),
         rho_after=checked.steel_to_carry(calibrated, checked.dead_load(code)),
     )
     optimum = Optimum.at(factors, values, partial(gaps, shift=shift))
-    leeway = optimum.leeway(checked.weights, results.beta_error.to_numpy())
-    found = _factor_table(factors, values, final).assign(**leeway)
+    ranges = optimum.near_optimal_range(checked.weights, results.beta_error.to_numpy())
+    found = _factor_table(factors, values, final).assign(**ranges)
     return Calibration(calibrated, found, results, _optimum=optimum)
 
 
-def _tabulate(
-    designs: Designs, code: Code, solve: Callable[..., pd.DataFrame]
-) -> Callable[[Code], Array]:
+def _tabulate(designs: Designs, code: Code, solve: Solver) -> Callable[[Code], Array]:
     """A quick estimate of β under any variant of the code, which only changes each design's load.
 
     It interpolates FORM's index against the logarithm of that load, and goes straight on beyond.
     """
     start, every = designs.dead_load(code), np.arange(len(designs.columns))
-    members = designs.members(np.outer(np.exp(_NODES), start))
     with warnings.catch_warnings():  # the real runs warn of anything that reaches the result
         warnings.simplefilter("ignore", UserWarning)
-        found = solve(**members, method="form")
+        found = designs.reliability(code, partial(solve, method="form"), np.exp(_NODES))
     if np.isnan(beta := found.beta.to_numpy()).any():
         cause = found.status[np.isnan(beta)].iloc[0]
         raise ConvergenceError(f"a design has no index under a trial load, since {cause}")
@@ -188,29 +239,11 @@ def _tabulate(
     return estimate
 
 
-def _trusted(results: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
-    if len(bad := np.flatnonzero((results.status != "ok") | ~np.isfinite(results.beta))):
-        raise ValueError(
-            f"design {labels[bad[0]]} has no reliable index ({results.status[bad[0]]}); "
-            "use another method or more samples, or leave it out"
-        )
-    return results
-
-
-def _onto_bounds(factors: FreeFactors, values: Array) -> Array:
-    """The search stops just short of a bound that holds it."""
-    for bound in (factors.low, factors.high):
-        values = np.where(np.abs(values - bound) < 1e-4, bound, values)
-    return values
-
-
 def _factor_table(factors: FreeFactors, fitted: Array, final: Array) -> pd.DataFrame:
     """The factors as a table, with a warning for those on a bound."""
     at_bound = (fitted == factors.low) | (fitted == factors.high)
-    table = pd.DataFrame(
-        {"before": factors.before, "fitted": fitted, "after": final, "at_bound": at_bound},
-        index=pd.Index(factors.names, name="factor"),
-    )
+    columns = {"before": factors.before, "fitted": fitted, "after": final, "at_bound": at_bound}
+    table = pd.DataFrame(columns, pd.Index(factors.names, name="factor"))
     if at_bound.any():
         held = " and ".join(f"{name} = {at:g}" for name, at in table.fitted[at_bound].items())
         warnings.warn(f"the fit is held by its bounds at {held}", stacklevel=3)

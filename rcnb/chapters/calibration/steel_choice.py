@@ -1,7 +1,9 @@
 """The inverse problem for one column: the least steel that reaches a wanted index."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,12 +12,11 @@ from rcnb import checks
 from rcnb.checks import Array
 from rcnb.concrete.codes import Code, get_code
 from rcnb.concrete.columns import Column, one_column, require_bars
-from rcnb.concrete.design import load_factors
-from rcnb.concrete.members.member_inputs import checked_input
-from rcnb.concrete.rules.grades import warn_of_grades
+from rcnb.concrete.members.member import checked_input
+from rcnb.concrete.rules.code_rules import load_factors, warn_of_grades
 from rcnb.concrete.rules.member_check import check_members
 from rcnb.concrete.steel import least_allowed_steel, least_passing, most_steel_that_fits, with_steel
-from rcnb.studies.engine.cases import member_under
+from rcnb.studies.cases import StatisticsSource, member_under
 from rcnb.studies.loaded import member_reliability
 from rcnb.studies.statistics import get_statistics
 
@@ -24,9 +25,16 @@ from rcnb.studies.statistics import get_statistics
 class SteelChoice:
     """The answer of `least_steel`; `str` puts it in words.
 
-    `column` has the least steel that reaches the target, and is None if none within `limits` does.
-    `beta` and `utilisation` are that column's, or else those at the upper limit. `rho_for_code` is
-    the least ratio within the limits that passes the code's strength check, if there is one.
+    Attributes
+    ----------
+    column : Column or None
+        With the least steel that reaches the `target`; None if no ratio within the limits does.
+    beta, utilisation : float
+        That column's, or else those at the upper limit.
+    rho_for_code : float or None
+        The least ratio within the limits that passes the strength check of `code`, if any does.
+    limits : tuple of float
+        The least and the greatest steel ratio that were searched.
     """
 
     column: Column | None
@@ -39,6 +47,7 @@ class SteelChoice:
 
     @property
     def rho(self) -> float | None:
+        """The steel ratio of `column`, if there is one."""
         return self.column.rho if self.column else None
 
     @property
@@ -68,7 +77,7 @@ def least_steel(
     column: Column,
     code: str | Code,
     target: float,
-    statistics: Any = "us",
+    statistics: StatisticsSource = "us",
     *,
     p_dead: float = 0.0,
     m_dead: float = 0.0,
@@ -90,15 +99,47 @@ def least_steel(
 ) -> SteelChoice:
     """The least steel within the code's limits for which the 50-year β is at least `target`.
 
-    `column` gives the section, the materials and the layout; all its bars are scaled together. The
-    loads are unfactored, in kN and kN·m, and the 50-year wind acts either way. The ratio is found
-    to about 0.00002, so `method`'s own error in β is the larger one.
+    **The loads stay as given.** The ratio is found to about 0.00002, so `method`'s own error in β
+    is the larger one.
 
-    The `m_b` moments bend it in the plane of b. `length` to `creep` are as in `column_reliability`,
-    and the moments given are then those at the larger end.
+    Parameters
+    ----------
+    column : Column
+        The section, the materials and the layout. All its bars are scaled together.
+    code : str or Code
+        It sets the limits on steel, and the strength check that is reported beside β.
+    target : float
+        The wanted index.
+    statistics : str, path or Statistics
+        The distributions of the materials and the loads; see `get_statistics`.
+    p_dead, p_live, p_wind : float
+        Unfactored axial forces (kN). The wind is the 50-year one, and acts either way.
+    m_dead, m_live, m_wind : float
+        Unfactored moments (kN·m) in the plane of h. With a length, those at the larger end.
+    m_b_dead, m_b_live, m_b_wind : float
+        The same in the plane of b.
+    correlation, method, samples, seed
+        As in `column_reliability`.
+    length, length_b : float
+        Effective lengths (mm) of a braced column in the planes of h and b; 0 is short.
+    end_ratio, creep : float
+        The lesser end moment over the greater, and the creep coefficient.
+
+    Returns
+    -------
+    SteelChoice
+        Print it for the answer in words. Its `rho` is None if no steel is enough.
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> column = rcnb.rectangle(400, 400, 60, 0.02, fc=28, fy=420)
+    >>> loads = {"p_dead": 1100, "m_dead": 80, "p_live": 500, "m_live": 45}
+    >>> choice = rcnb.least_steel(column, "aci318-19", 3.5, method="form", **loads)
+    >>> round(choice.rho, 3), round(choice.rho_for_code, 3), choice.meets_code
+    (0.024, 0.021, True)
     """
-    column = one_column(column)
-    code, statistics = get_code(code), get_statistics(statistics)
+    column, code, statistics = one_column(column), get_code(code), get_statistics(statistics)
     target = checks.number("target", target, above=0, high=8)
     axial = _loads("kN", p_dead=p_dead, p_live=p_live, p_wind=p_wind)
     moment = _loads("kN·m", m_dead=m_dead, m_live=m_live, m_wind=m_wind)
@@ -111,29 +152,24 @@ def least_steel(
         raise ValueError(f"the wind loads must be 0: code {code.name} has no wind combination")
     if moment_b.any():
         require_bars([column], "m_b_dead, m_b_live or m_b_wind")
-    member = _member(
-        column, code, length=length, length_b=length_b, end_ratio=end_ratio, creep=creep
-    )
+    given = {"length": length, "length_b": length_b, "end_ratio": end_ratio, "creep": creep}
+    member = _member(column, code, given)
     warn_of_grades([column], [code])
-    dead, live, wind = (
-        member_under(member, *one)[1] for one in zip(axial, moment, moment_b, strict=True)
-    )
-    given: dict[str, Any] = {name: member[name] for name in ("length", "length_b", "creep")}
-    given |= {"dead": dead, "live": live, "wind": {"wind": wind} if wind_acts else None}
-
-    def columns(ratios: Array) -> list[Column]:
-        return [with_steel(column, rho) for rho in ratios.flat]
+    loads = zip(axial, moment, moment_b, strict=True)
+    dead, live, wind = (member_under(member, *parts)[1] for parts in loads)
+    winds = {"wind": wind} if wind_acts else None
+    check = partial(check_members, length=length, length_b=length_b, creep=creep)
+    solve = partial(member_reliability, length=length, length_b=length_b, creep=creep)
+    solve = partial(solve, correlation=correlation, method=method, samples=samples, seed=seed)
 
     def utilisation(ratios: Array) -> Array:
-        found = check_members(columns(ratios), code, **given)
+        columns = [with_steel(column, rho) for rho in ratios.flat]
+        found = check(columns, code, dead, live, wind=winds)
         return found.utilisation.to_numpy().reshape(ratios.shape)
 
     def beta(ratios: Array) -> Array:
-        options: dict[str, Any] = {"correlation": correlation, "samples": samples, "seed": seed}
-        found = member_reliability(
-            columns(ratios), statistics=statistics, method=method, **given, **options
-        )
-        return _checked_indices(found, ratios, target)
+        columns = [with_steel(column, rho) for rho in ratios.flat]
+        return _checked_indices(solve(columns, dead, live, winds, statistics), ratios, target)
 
     compression = (factors @ [axial[0], max(axial[1], 0), abs(axial[2])]).max()
     least = float(least_allowed_steel(column, code, compression))
@@ -155,7 +191,7 @@ def least_steel(
     )
 
 
-def _member(column: Column, code: Code, **given: float) -> dict[str, Array]:
+def _member(column: Column, code: Code, given: dict[str, float]) -> dict[str, Array]:
     member = {name: checked_input(name, checks.number(name, one)) for name, one in given.items()}
     if member["length_b"]:
         require_bars([column], "length_b")

@@ -4,6 +4,8 @@ Equation numbers are those of Dehghani and Taghavi Parsa (2019). Every ratio is 
 rectangular hoops, and the volume of steel over the volume of core for spirals and round hoops.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from math import pi
 
@@ -13,22 +15,12 @@ from numpy.typing import ArrayLike
 from rcnb import checks
 from rcnb.checks import Array
 
-__all__ = [
-    "ConfinedColumn",
-    "aci318_ratio",
-    "hoop_area",
-    "paper_benchmark_ratio",
-    "proposed_ratio",
-    "rectangular_column",
-    "round_column",
-]
-
 _DUCTILITIES = ("moderate", "high")
 _PROPOSED_COEFFICIENTS = {
     "round": {"moderate": 0.098, "high": 0.17},
     "rectangular": {"moderate": 0.06, "high": 0.09},
 }
-# Of Ag/Ach - 1, of the minimum, and of the axial load.
+# The coefficients of the code's three terms: for the lost cover, the minimum, and the axial load.
 _CODE_COEFFICIENTS = {"round": (0.45, 0.12, 0.35), "rectangular": (0.3, 0.09, 0.2)}
 _ACI_GREATEST_FYT = 700.0
 
@@ -70,9 +62,8 @@ class ConfinedColumn:
     @property
     def kn(self) -> float:
         """The penalty on hoops that hold few bars (29); 1 for a round column."""
-        if self.shape == "round" or self.supported_bars is None:
-            return 1.0
-        return self.supported_bars / (self.supported_bars - 2)
+        bars = self.supported_bars
+        return bars / (bars - 2) if bars and self.shape == "rectangular" else 1.0
 
 
 def rectangular_column(
@@ -86,11 +77,33 @@ def rectangular_column(
     fy: float,
     fyt: float,
 ) -> ConfinedColumn:
-    """A hooped column, in mm and MPa.
+    """A rectangular column with hoops.
 
-    `clear_cover` runs from the face to the outside of the hoops, which bound the core.
-    `supported_bars` counts the bars held by a hoop's corner or a seismic hook. `fy` and
-    `steel_area` are of the longitudinal bars, `fyt` of the hoops.
+    Parameters
+    ----------
+    b, h : float
+        Its sides (mm).
+    clear_cover : float
+        From the face to the outside of the hoops, which bound the core (mm). This is not the
+        `cover` of `rcnb.rectangle`.
+    steel_area : float
+        Of the longitudinal bars (mm²), from 0.1 % to 10 % of the section.
+    supported_bars : int
+        The number held by a hoop's corner or a seismic hook; at least 4.
+    fc, fy, fyt : float
+        In MPa: of the concrete (10 to 120), the bars (200 to 700) and the hoops (200 to 1400).
+
+    Returns
+    -------
+    ConfinedColumn
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import confinement
+    >>> confinement.rectangular_column(
+    ...     b=600, h=600, clear_cover=40, steel_area=5890, supported_bars=12, fc=30, fy=420, fyt=420
+    ... ).core_area
+    270400.0
     """
     b, h = _side("b", b), _side("h", h)
     lost = 2 * _clear_cover(clear_cover, min(b, h))
@@ -101,23 +114,64 @@ def rectangular_column(
 def round_column(
     *, diameter: float, clear_cover: float, steel_area: float, fc: float, fy: float, fyt: float
 ) -> ConfinedColumn:
-    """A column with a spiral or round hoops; the arguments are as in `rectangular_column`."""
+    """A column with a spiral or round hoops.
+
+    Parameters
+    ----------
+    diameter : float
+        In mm.
+    clear_cover, steel_area, fc, fy, fyt : float
+        As in `rectangular_column`.
+
+    Returns
+    -------
+    ConfinedColumn
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import confinement
+    >>> column = confinement.round_column(
+    ...     diameter=500, clear_cover=40, steel_area=3926, fc=21, fy=400, fyt=400
+    ... )
+    >>> round(column.squash_load)
+    5005
+    """
     diameter = _side("diameter", diameter)
     core = diameter - 2 * _clear_cover(clear_cover, diameter)
     return ConfinedColumn("round", pi / 4 * diameter**2, pi / 4 * core**2, steel_area, fc, fy, fyt)
 
 
 def proposed_ratio(column: ConfinedColumn, p: ArrayLike, ductility: str = "high") -> Array:
-    """The paper's ratio under a factored compression `p` (kN), by equations 25 to 28.
+    """The paper's ratio, by equations 25 to 28.
 
-    `ductility` is "moderate" (a curvature ductility of 4) or "high" (7). This is a research
-    proposal with no minimum: it falls to zero with the load, and does not satisfy a code.
+    This is a research proposal with no minimum: it falls to zero with the load, and meets no code.
+
+    Parameters
+    ----------
+    column : ConfinedColumn
+    p : float or array
+        The factored compression (kN), from 0 to the squash load.
+    ductility : str
+        "moderate" (a curvature ductility of 4) or "high" (7).
+
+    Returns
+    -------
+    array
+        The ratio of confining steel under each load.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import confinement
+    >>> column = confinement.round_column(
+    ...     diameter=500, clear_cover=40, steel_area=3926, fc=21, fy=400, fyt=400
+    ... )
+    >>> print(confinement.proposed_ratio(column, p=2500).round(4))
+    0.0045
     """
     coefficient = _PROPOSED_COEFFICIENTS[column.shape][_ductility(ductility)]
     ratio = coefficient * _load(column, p) / column.squash_load * column.fc / column.fyt
-    if column.shape == "round":
-        return ratio
-    return ratio * column.kn * column.gross_area / column.core_area
+    hoops = column.kn * column.gross_area / column.core_area
+    return ratio if column.shape == "round" else ratio * hoops
 
 
 def aci318_ratio(column: ConfinedColumn, p: ArrayLike) -> Array:
@@ -126,6 +180,27 @@ def aci318_ratio(column: ConfinedColumn, p: ArrayLike) -> Array:
     It is the greatest of the table's terms, with kf at least 1. The term in the factored
     compression `p` (kN) counts where p > 0.3 Ag fc or fc > 70 MPa. The code's limits on the
     spacing of hoops and of supported bars are separate checks, not made here.
+
+    Parameters
+    ----------
+    column : ConfinedColumn
+        With an `fyt` of at most 700 MPa.
+    p : float or array
+        The factored compression (kN), from 0 to the squash load.
+
+    Returns
+    -------
+    array
+        The ratio of confining steel under each load.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import confinement
+    >>> column = confinement.round_column(
+    ...     diameter=500, clear_cover=40, steel_area=3926, fc=21, fy=400, fyt=400
+    ... )
+    >>> print(confinement.aci318_ratio(column, p=2500).round(4))
+    0.0158
     """
     hint = f"ACI 318 counts no more than that in confining steel, so give {_ACI_GREATEST_FYT:g}"
     checks.number("fyt", column.fyt, high=_ACI_GREATEST_FYT, unit="MPa", hint=hint)
@@ -139,6 +214,28 @@ def paper_benchmark_ratio(column: ConfinedColumn, p: ArrayLike, ductility: str =
     """The code's ratio as the paper states it (Tables 6 and 7). For comparing, not for design.
 
     It lets kf fall below 1, so that it can be well under `aci318_ratio`.
+
+    Parameters
+    ----------
+    column : ConfinedColumn
+    p : float or array
+        The factored compression (kN), from 0 to the squash load.
+    ductility : str
+        The term in the load counts for "high", and not for "moderate".
+
+    Returns
+    -------
+    array
+        The ratio of confining steel under each load.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import confinement
+    >>> column = confinement.round_column(
+    ...     diameter=500, clear_cover=40, steel_area=3926, fc=21, fy=400, fyt=400
+    ... )
+    >>> print(confinement.paper_benchmark_ratio(column, p=2500).round(4))
+    0.0114
     """
     by_load = _load_term(column, _load(column, p), kf=_unbounded_kf(column))
     return np.maximum(_section_term(column), (_ductility(ductility) == "high") * by_load)
@@ -147,10 +244,31 @@ def paper_benchmark_ratio(column: ConfinedColumn, p: ArrayLike, ductility: str =
 def hoop_area(
     column: ConfinedColumn, ratio: ArrayLike, *, spacing: float, core_width: float
 ) -> Array:
-    """The steel (mm²) that gives a `ratio` at a `spacing` (mm) along the column.
+    """The area of steel that gives a ratio of confinement.
 
-    Rectangular: the sum of the legs that cross a side of the core `core_width` mm long; check each
-    direction. Round: the area of the one bar, for a core of diameter `core_width`.
+    Parameters
+    ----------
+    column : ConfinedColumn
+    ratio : float or array
+    spacing : float
+        Along the column (mm), from 20 to 1000.
+    core_width : float
+        The side of the core that the legs cross, or the diameter of a round core (mm).
+
+    Returns
+    -------
+    array
+        In mm²: all those legs together, or the one bar of a round column. Check a rectangular
+        column in each direction.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import confinement
+    >>> column = confinement.round_column(
+    ...     diameter=500, clear_cover=40, steel_area=3926, fc=21, fy=400, fyt=400
+    ... )
+    >>> print(confinement.hoop_area(column, 0.01, spacing=100, core_width=420))
+    105.0
     """
     amount = checks.numbers("ratio", ratio, 0, 1)
     spacing = checks.number("spacing", spacing, 20, 1000, unit="mm")

@@ -4,19 +4,19 @@ Equation and table numbers are those of Goel, Liao and Naaman, in the Persian tr
 Salehin and Omranian. Heights are in metres, weights and forces in kN, and drifts are ratios.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.constants import foot, g
+from scipy import constants
 
 from rcnb import checks
 from rcnb.chapters.companions import spectra
 from rcnb.checks import Array
-
-__all__ = ["PlasticDesign", "code_period", "energy_balance", "plastic_design", "regular_frames"]
 
 _CODE_RESPONSE_FACTOR = 8.0  # ASCE 7-05's R for special moment frames
 _MOST_STOREYS = 200
@@ -48,15 +48,51 @@ def code_period(height: ArrayLike) -> Array:
     """ASCE 7-05's upper limit on the period (s) of a concrete moment frame `height` m tall (2-1).
 
     Its factor Cu is 1.4, the value for strong shaking (SD1 of 0.3 g or more).
+
+    Parameters
+    ----------
+    height : float or array
+        In m, from 1 to 1000.
+
+    Returns
+    -------
+    array
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import frames
+    >>> print(frames.code_period(22.5).round(2))
+    1.08
     """
     metres = checks.numbers("height", height, 1, 1000, unit="m")
-    return 1.4 * 0.016 * (metres / foot) ** 0.9
+    return 1.4 * 0.016 * (metres / constants.foot) ** 0.9
 
 
 def energy_balance(
     alpha: ArrayLike, gamma: ArrayLike, sa: ArrayLike, eta: ArrayLike = 1.0
 ) -> Array:
-    """V/W, the positive root of (V/W)² + α V/W = γ Sa² / η (2-6 and 2-12)."""
+    """V/W, the positive root of (V/W)² + α V/W = γ Sa² / η (2-6 and 2-12).
+
+    Parameters
+    ----------
+    alpha, gamma : float or array
+        The term of plastic work (2-7), and the `spectra.energy_factor`.
+    sa : float or array
+        The spectral acceleration (g).
+    eta : float or array
+        A pinched loop's area over a full one's; at most 1.
+
+    Returns
+    -------
+    array
+        The base shear over the weight.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import frames
+    >>> print(frames.energy_balance(alpha=1.5, gamma=1.0, sa=1.0))
+    0.5
+    """
     work = checks.numbers("alpha", alpha, 0)
     demand = (
         checks.numbers("gamma", gamma, above=0)
@@ -81,13 +117,37 @@ def plastic_design(
 ) -> PlasticDesign:
     """The strength at which a frame's sway mechanism stops at `target_drift` (2-1 to 2-12).
 
-    `storey_heights` (m) and floor `weights` (kN) run from the ground up; one weight serves for all
-    floors. `sds`, `sd1` and `sa_min` (g) set the spectrum, and the defaults are the book's site.
-    `period` (s) defaults to `code_period`.
+    P-Δ is not included.
 
-    Pinched loops are allowed for in one of two ways. By default the target drift is divided by
-    `c2`, from Table 2-3 for R of 3 to 6; `c2=1` is an elastic-plastic frame. Giving `eta`, a
-    pinched loop's area over a full one's, cuts the frame's energy instead. P-Δ is not included.
+    Parameters
+    ----------
+    storey_heights : list of float
+        From the ground up: 1 to 200 storeys, each of 1 to 30 m.
+    weights : float or list of float
+        Of each floor, or one for all (kN).
+    target_drift, yield_drift : float
+        The target over `c2` must be from 1 to 10 times the yield drift.
+    sds, sd1, sa_min : float
+        The spectrum (g); see `spectra.spectral_acceleration`. The defaults are the book's site, so
+        give all three for your own.
+    period : float, optional
+        In s; by default `code_period`.
+    c2 : float, optional
+        It divides the target drift, to allow for pinched loops. By default it is from Table 2-3 for
+        R of 3 to 6, and 1 is an elastic-plastic frame.
+    eta : float, optional
+        A pinched loop's area over a full one's. It cuts the frame's energy, in place of `c2`.
+
+    Returns
+    -------
+    PlasticDesign
+        With every step. `base_shear` is in kN, and `floors` has each floor's `force` and `shear`.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import frames
+    >>> round(frames.plastic_design([4.5, 3.6, 3.6, 3.6], weights=3000).v_over_w, 3)
+    0.135
     """
     levels, weight = _floors(storey_heights, weights)
     period = checks.number("period", code_period(levels[-1]) if period is None else period)
@@ -101,17 +161,11 @@ def plastic_design(
     shear_shares = _shear_shares(levels, weight, period)
     shares = -np.diff(shear_shares, append=0)
     effective_height = float(shares @ levels)
-    alpha = effective_height * plastic_drift * 8 * np.pi**2 / (period**2 * g)
+    alpha = effective_height * plastic_drift * 8 * np.pi**2 / (period**2 * constants.g)
     v_over_w = float(energy_balance(alpha, gamma, sa, eta))
     base_shear = v_over_w * float(weight.sum())
-    floors = {
-        "floor": np.arange(1, levels.size + 1),
-        "level": levels,
-        "weight": weight,
-        "share": shares,
-        "force": shares * base_shear,
-        "shear": shear_shares * base_shear,
-    }
+    floors = pd.DataFrame({"floor": 1 + np.arange(levels.size), "level": levels, "weight": weight})
+    floors = floors.assign(share=shares, force=shares * base_shear, shear=shear_shares * base_shear)
     return PlasticDesign(
         storeys=levels.size,
         height=float(levels[-1]),
@@ -128,26 +182,42 @@ def plastic_design(
         v_over_w=v_over_w,
         code_v_over_w=sa / _CODE_RESPONSE_FACTOR,
         base_shear=base_shear,
-        floors=pd.DataFrame(floors),
+        floors=floors,
     )
 
 
 def regular_frames(
     storeys: ArrayLike,
     *,
-    first_storey: float = 15 * foot,
-    upper_storey: float = 13 * foot,
+    first_storey: float = 15 * constants.foot,
+    upper_storey: float = 13 * constants.foot,
     **options: Any,
 ) -> pd.DataFrame:
     """A row of `plastic_design` for each number of `storeys`, with equal floor weights.
 
-    The storey heights (m) default to those of Table 2-4. `options` go to `plastic_design`.
+    Parameters
+    ----------
+    storeys : int or list of int
+    first_storey, upper_storey : float
+        Their heights (m); by default those of Table 2-4.
+    **options
+        Keywords of `plastic_design`.
+
+    Returns
+    -------
+    DataFrame
+        The fields of `PlasticDesign` that do not depend on the weight.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import frames
+    >>> frames.regular_frames([4, 8]).v_over_w.round(3).tolist()
+    [0.117, 0.058]
     """
     first = checks.number("first_storey", first_storey, 1, 30, unit="m")
     upper = checks.number("upper_storey", upper_storey, 1, 30, unit="m")
-    counts = [
-        checks.whole("storeys", n, 1, _MOST_STOREYS) for n in checks.listed("storeys", storeys)
-    ]
+    listed = checks.listed("storeys", storeys)
+    counts = [checks.whole("storeys", n, 1, _MOST_STOREYS) for n in listed]
     designs = [plastic_design([first] + [upper] * (n - 1), 1.0, **options) for n in counts]
     return pd.DataFrame(map(vars, designs)).drop(columns=["base_shear", "floors"])
 

@@ -3,6 +3,8 @@
 Equation numbers are those of Dehghani and Taghavi Parsa (2019).
 """
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -11,8 +13,6 @@ from rcnb import checks
 from rcnb.concrete.forces import STEEL_MODULUS
 from rcnb.resources import read_data
 
-__all__ = ["allowed_rotations", "curvature_ductility", "hinge_lengths"]
-
 _INCH = 25.4
 _CRUSHING_STRAIN = 0.003
 
@@ -20,16 +20,33 @@ _CRUSHING_STRAIN = 0.003
 def hinge_lengths(
     *, h: float, d: float, shear_span: ArrayLike, bar_diameter: float, fy: float
 ) -> pd.DataFrame:
-    """Plastic-hinge `length` (mm) by five formulas, a row for each `formula` and `shear_span`.
+    """The length of a plastic hinge by equations 8 to 11, and as half the depth.
 
-    `h` is the section's depth and `d` its effective depth; `shear_span` runs from the hinge to the
-    point of zero moment (all mm). Equations 8 to 11, and half the depth.
+    Parameters
+    ----------
+    h, d : float
+        The section's depth, and its effective depth, from h/2 to h (mm).
+    shear_span : float or list of float
+        From the hinge to the point of zero moment (mm); at least d.
+    bar_diameter, fy : float
+        Of the longitudinal bars, in mm and MPa.
+
+    Returns
+    -------
+    DataFrame
+        The `length` (mm), with a row for each `formula` and `shear_span`.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import hinges
+    >>> rows = hinges.hinge_lengths(h=500, d=400, shear_span=1500, bar_diameter=25, fy=400)
+    >>> rows.length.round().tolist()
+    [276.0, 275.0, 212.0, 340.0, 250.0]
     """
     h = checks.number("h", h, 50, 10_000, unit="mm")
     d = checks.number("d", d, h / 2, h, unit="mm", hint="d lies between h/2 and h")
-    span = checks.numbers(
-        "shear_span", shear_span, d, unit="mm", hint="a span shorter than d does not hinge"
-    ).ravel()
+    hint = "a span shorter than d does not hinge"
+    span = checks.numbers("shear_span", shear_span, d, unit="mm", hint=hint).ravel()
     bar_diameter = checks.number("bar_diameter", bar_diameter, 4, 60, unit="mm")
     fy = checks.number("fy", fy, 200, 700, unit="MPa")
     lengths = {
@@ -47,12 +64,32 @@ def hinge_lengths(
 def curvature_ductility(
     *, h: ArrayLike, rotation: ArrayLike, fy: float = 400.0, hinge_length: ArrayLike | None = None
 ) -> pd.DataFrame:
-    """`yield_curvature`, `ultimate_curvature` (1/m) and their ratio, `ductility`.
+    """The curvature ductility that a plastic rotation asks for (3 to 7 and 13).
 
-    `rotation` is the hinge's plastic rotation (rad). `h` and `hinge_length` are in mm, and arrays
-    are paired element by element. Equations 3 to 7 and 13: first yield is taken at the balanced
-    strains with an effective depth of 0.8 h, whatever the axial load. With 400 MPa steel and the
-    default hinge of h/2, the ductility is 1 + 256 `rotation` (15).
+    First yield is taken at the balanced strains with an effective depth of 0.8 h, whatever the
+    axial load. With the default steel and hinge, the ductility is 1 + 256 `rotation` (15).
+
+    Parameters
+    ----------
+    h : float or array
+        The section's depth (mm). Arrays are paired element by element.
+    rotation : float or array
+        The hinge's plastic rotation (rad), from 0 to 0.1.
+    fy : float
+        The yield stress of the bars (MPa).
+    hinge_length : float or array, optional
+        In mm; by default h/2.
+
+    Returns
+    -------
+    DataFrame
+        `yield_curvature` and `ultimate_curvature` (1/m), and their ratio, `ductility`.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import hinges
+    >>> round(hinges.curvature_ductility(h=600, rotation=0.02).ductility.item(), 2)
+    6.12
     """
     depth = checks.numbers("h", h, 50, 10_000, unit="mm")
     turn = checks.numbers("rotation", rotation, 0, 0.1, unit="rad", hint="write 2 % as 0.02")
@@ -69,17 +106,23 @@ def curvature_ductility(
         ) from None
     at_yield = 1.25 * (_CRUSHING_STRAIN + fy / STEEL_MODULUS) / (0.8 * depth)
     ultimate = at_yield + turn / length
-    return pd.DataFrame(
-        {
-            "h": depth,
-            "rotation": turn,
-            "yield_curvature": 1000 * at_yield,
-            "ultimate_curvature": 1000 * ultimate,
-            "ductility": ultimate / at_yield,
-        }
-    )
+    curvatures = {"yield_curvature": 1000 * at_yield, "ultimate_curvature": 1000 * ultimate}
+    table = pd.DataFrame({"h": depth, "rotation": turn} | curvatures)
+    return table.assign(ductility=ultimate / at_yield)
 
 
 def allowed_rotations() -> pd.DataFrame:
-    """The allowed plastic `rotation` (rad) of three `case`s of column at each `level` (Table 1)."""
+    """The allowed plastic `rotation` (rad) of three `case`s of column at each `level` (Table 1).
+
+    Returns
+    -------
+    DataFrame
+        The levels are immediate occupancy, life safety and collapse prevention.
+
+    Examples
+    --------
+    >>> from rcnb.chapters.companions import hinges
+    >>> list(hinges.allowed_rotations().level.unique())
+    ['IO', 'LS', 'CP']
+    """
     return read_data("allowed_rotations")

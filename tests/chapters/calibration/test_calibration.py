@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,10 +12,9 @@ from scipy import optimize
 import rcnb
 from rcnb import Combination
 from rcnb.chapters.calibration.calibration import calibrate
-from rcnb.chapters.calibration.designs import design_grid
-from rcnb.chapters.calibration.population import population, two_samples
+from rcnb.chapters.calibration.designs import design_grid, population, two_samples
 from rcnb.chapters.calibration.steel_choice import least_steel
-from rcnb.concrete.design import design_check
+from rcnb.concrete.rules.member_check import design_check
 from rcnb.concrete.steel import least_passing
 from rcnb.studies.loaded import reliability_under_loads
 
@@ -333,3 +333,43 @@ def test_the_search_finds_the_first_pass_even_if_later_ones_fail(start):
 
     found = least_passing(passes, np.zeros(1), np.ones(1), rounds=5)[0]
     assert found == (pytest.approx(max(start, 0), abs=8.0**-5) if start <= 1 else np.inf)
+
+
+@pytest.fixture(scope="module")
+def three_cores(tmp_path_factory):
+    """Statistics whose concrete is Student's predictive law, which has no mean or cov."""
+    path = tmp_path_factory.mktemp("cores") / "cores.toml"
+    cores = pd.DataFrame({"fc": [20.1, 23.4, 27.2]})
+    rcnb.save_statistics(rcnb.fit_strength(cores, "fc", 28, predictive=True), path)
+    return path
+
+
+# An independent program gives β = 2.42 for square(0.02) under these loads, on the three cores.
+ON_THREE_CORES = {"p_dead": 1150, "m_dead": 46, "p_live": 520, "m_live": 20.8}
+
+
+def test_least_steel_takes_a_predictive_strength_as_it_is(three_cores):
+    found = least_steel(square(0.01), ACI, 2.42, three_cores, **ON_THREE_CORES)
+    assert found.rho == pytest.approx(0.02, abs=1e-3)
+
+
+def test_calibrate_takes_a_predictive_strength_as_it_is(three_cores):
+    designs = design_grid(square(0.02), 0.1, 520 / 1150)
+    fit = calibrate(designs, "aba", 2.42, "phi_c", three_cores)
+    allowed = rcnb.column_reliability(square(0.02), fit.code, 0.1, "us", 520 / 1150, method="form")
+    assert allowed.p_dead.item() == pytest.approx(1150, rel=0.03)
+
+
+@pytest.mark.parametrize("method", ["hybrid", "mean-value"])
+def test_a_method_that_needs_moments_refuses_a_predictive_strength(three_cores, method):
+    with pytest.raises(ValueError, match="no finite mean"):
+        calibrate(DESIGNS, "aba", 3, "phi_c", three_cores, method=method)
+    with pytest.raises(ValueError, match="no finite mean"):
+        least_steel(square(0.02), ACI, 3, three_cores, method=method, **LOADS)
+
+
+def test_an_endless_count_of_samples_is_refused_at_once():
+    with pytest.raises(ValueError, match="samples must be"):
+        calibrate(DESIGNS, "aba", 3, "phi_c", samples=10**12)
+    with pytest.raises(ValueError, match="samples must be"):
+        least_steel(square(0.02), ACI, 3, samples=10**12, **LOADS)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rcnb
-from rcnb.chapters.companions import beam_formulas, beams
+from rcnb.chapters.companions import beams
 from rcnb.chapters.companions.beams import Actions, Beam, Factors, Steel
 
 BEAM = Beam(b=300, h=560, d=500, fc=25, fy=400)
@@ -44,7 +44,7 @@ def test_flanged_flexure_agrees_with_thin_strips(area):
 def test_section_modulus_of_a_tee_by_parallel_axes():
     # Web 100 × 200 with two 100 × 50 outstands: the centroid is 75 mm down.
     inertia = 100 * 200**3 / 12 + 20_000 * 25**2 + 200 * 50**3 / 12 + 10_000 * 50**2
-    assert beam_formulas.section_modulus(100, 200, 200, 50) == pytest.approx(inertia / 125)
+    assert beams.section_modulus(100, 200, 200, 50) == pytest.approx(inertia / 125)
 
 
 @given(
@@ -79,7 +79,7 @@ def test_limit_6_by_hand():
 def test_extreme_samples_have_no_strength_rather_than_nan():
     sample = beams.dimensions(TEE) | {"b": np.array([-5.0, 300]), "fc": np.array([25, -3.0])}
     sample["overhang"] = 0
-    strengths = beam_formulas.strengths(**sample, fy=400, flexure=1500, shear=0, torsion=0)
+    strengths = beams.strengths(**sample, fy=400, flexure=1500, shear=0, torsion=0)
     np.testing.assert_allclose(strengths, 0, atol=0.05)
 
 

@@ -1,6 +1,7 @@
-"""Plots of failure probabilities and sensitivity factors, from `column_sensitivity`."""
+"""The figures of the studies of sensitivity and of beams."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -8,13 +9,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from rcnb.chapters.companions.beam_reliability import ACTIONS, COMBINATIONS
 from rcnb.concrete.columns import Column
 from rcnb.concrete.strength import axial_strength
 from rcnb.report.curves import curves
 from rcnb.report.drawings import draw_section
 from rcnb.report.style import GREY, line_styles
+from rcnb.report.words import axis_label, label
 
-_SYMBOLS = {"rho": "ρ", "live_to_dead": "L/D", "correlation": "r"}
+_TITLES = {"rho": "ρ = {:g}", "live_to_dead": "L/D = {:g}", "correlation": "r = {:g}"}
 
 
 def probability_curves(
@@ -37,10 +40,8 @@ def factor_curves(frame: pd.DataFrame, panels: list[str]) -> tuple[Figure, pd.Da
     names = data.variable.str.removeprefix("alpha_")
     data["variable"] = names.str.replace("_", " ")
     data["alpha"] = data.alpha.round(4) + 0.0
-    figure = curves(
-        _titled(data, panels).assign(variable=names), "alpha", hue="variable", panels="panel"
-    )
-    return _compact(figure), data
+    rows = _titled(data, panels).assign(variable=names)
+    return _compact(curves(rows, "alpha", hue="variable", panels="panel")), data
 
 
 def section_row(columns: Mapping[str, Column]) -> Figure:
@@ -73,10 +74,8 @@ def frozen_picture(column: Column, points: pd.DataFrame) -> Figure:
 
 
 def _titled(data: pd.DataFrame, panels: list[str]) -> pd.DataFrame:
-    words = [
-        data[key].map(f"{_SYMBOLS[key]} = {{:g}}".format) if key in _SYMBOLS else data[key]
-        for key in panels
-    ]
+    """The rows, with each one's title in `panel`."""
+    words = [data[key].map(_TITLES.get(key, "{}").format) for key in panels]
     return data.assign(panel=[", ".join(row) for row in zip(*words, strict=True)])
 
 
@@ -84,6 +83,36 @@ def _compact(figure: Figure) -> Figure:
     """Eight panels should fit one screen."""
     for axes in figure.axes:
         axes.label_outer()
-        axes.set_title(axes.get_title(), y=1)  # finding its height takes a fifth of the drawing
+        axes.set_title(axes.get_title(), y=1)  # a fixed height is quicker to lay out
     figure.set_figheight(1.1 * len(figure.axes) + 1.2)
     return figure
+
+
+def share_curves(rows: pd.DataFrame, panels: str | None = None) -> Figure:
+    """`beta` against `dead_share`, with a line for each `limit_state`."""
+    _styles()
+    return curves(rows, x="dead_share", hue="limit_state", panels=panels, wrap=3)
+
+
+def group_bands(rows: pd.DataFrame) -> Figure:
+    """A panel for each combination: the first and last `group` of factors, and the band of all."""
+    figure, grid = plt.subplots(2, 2, sharex=True, sharey=True, figsize=(7.6, 5.6))
+    first, last = rows.group.min(), rows.group.max()
+    for axes, state in zip(grid.flat, COMBINATIONS, strict=True):
+        betas = rows[rows.limit_state == state].pivot_table("beta", "dead_share", "group")
+        colour = _styles()[state]["color"]
+        band = betas.min(axis=1), betas.max(axis=1)
+        axes.fill_between(betas.index, *band, color=colour, alpha=0.25, lw=0, label="all groups")
+        axes.plot(betas[first], "-o", color=colour, lw=1.1, ms=3, label=f"group {first}")
+        axes.plot(betas[last], "--o", color=colour, lw=1.1, ms=3, mfc="w", label=f"group {last}")
+        axes.set(title=label(state), xlabel=axis_label("dead_share"), ylabel=axis_label("beta"))
+        axes.label_outer()
+    key = figure.legend(*axes.get_legend_handles_labels(), loc="outside right center")
+    plt.setp(key.legend_handles, color=GREY)  # it serves the panels of every colour
+    return figure
+
+
+def _styles() -> dict[str, dict[str, Any]]:
+    """A style for each limit state, the same in every figure."""
+    # The series system gets the sixth, black, so that it shows where it lies on another curve.
+    return line_styles([*ACTIONS, *COMBINATIONS[:2], "series", *COMBINATIONS[:1:-1]])

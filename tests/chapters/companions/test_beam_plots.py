@@ -4,8 +4,8 @@ import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
 
-from rcnb.chapters.companions.beam_curves import group_bands, share_curves
 from rcnb.chapters.companions.beam_reliability import ACTIONS, COMBINATIONS
+from rcnb.chapters.companions.plots import group_bands, share_curves
 from rcnb.report.style import use_style
 
 
