@@ -77,7 +77,11 @@ def slender_usage(
 def tilted_axis(section: Resisting, cage: Cage, ray: Ray, tolerance: float) -> Array:
     """Rows of the strength's radius (kN), x and the tilt at which the forces lie on the ray."""
     count = sample_count((section, ray))
-    x = np.full(count, first_guess(section, ray.p, np.hypot(ray.m, ray.m_b)))
+    bending = np.hypot(ray.m, ray.m_b)
+    # With no concrete left, the axis lies at mid-depth in pure bending, and sinks as P grows.
+    bars_alone = 1 / 3 + 0.27 * ray.p / (np.abs(ray.p) + 5 * bending)
+    x = np.where(section.block_stress > 0, first_guess(section, ray.p, bending), bars_alone)
+    x = np.full(count, x)
     tilt = np.full(count, ray.m_b / (ray.m + ray.m_b))
     found = _by_newton(x, tilt, section, cage, ray, tolerance)
     if len(lost := np.flatnonzero(np.isnan(found[0]))):
