@@ -67,43 +67,43 @@ def hlrf(
     """
     point = starts.reshape(len(starts), -1).astype(float)
     cases = np.tile(cases, starts.shape[1])
-    live = np.arange(len(cases))
+    running = np.arange(len(cases))
     here = linearise(problem, point.copy(), cases)
-    inverse_hessian = np.tile(np.eye(len(point))[:, :, None], len(live))
-    found = Search(point, here.gradient.copy(), live < 0, 0 * live, [point[:, 0].copy()])
-    earlier_radius = np.full(len(live), np.inf)
+    inverse_hessian = np.tile(np.eye(len(point))[:, :, None], len(running))
+    found = Search(point, here.gradient.copy(), running < 0, 0 * running, [point[:, 0].copy()])
+    earlier_radius = np.full(len(running), np.inf)
 
     for iteration in range(1, max_iterations + 1):
         step, multiplier = hlrf_step(here, inverse_hessian)
         length, radius = norm(step), norm(here.u)
         done = length < tolerance
-        found.point[:, live[done]] += step[:, done]
+        found.point[:, running[done]] += step[:, done]
         if iteration % REVIEW == 0:
-            done |= _rests_on_a_kink(here, earlier_radius[live], tolerance)
-            earlier_radius[live] = radius
-        found.converged[live], found.iterations[live] = done, iteration
+            done |= _rests_on_a_kink(here, earlier_radius[running], tolerance)
+            earlier_radius[running] = radius
+        found.converged[running], found.iterations[running] = done, iteration
 
         step *= np.minimum(1, np.maximum(_LONGEST_STEP, radius) / length)
         going = np.flatnonzero(np.isfinite(length) & ~done)
         if prune:
-            going = going[~prune(found, live[going], step[:, going])]
+            going = going[~prune(found, running[going], step[:, going])]
         if not len(going):
             break
-        live, here, step, multiplier = (
-            live[going],
+        running, here, step, multiplier = (
+            running[going],
             here.of(going),
             step[:, going],
             multiplier[going],
         )
 
-        there, gradient_ahead = line_search(problem, here, step, multiplier, cases[live])
+        there, gradient_ahead = line_search(problem, here, step, multiplier, cases[running])
         inverse_hessian = inverse_hessian[:, :, going]
         if iteration > _PLAIN_STEPS:
             change = step + multiplier * (gradient_ahead - here.gradient)
             inverse_hessian = bfgs_update(inverse_hessian, step, change)
         here = there
-        found.point[:, live], found.gradient[:, live] = here.u, here.gradient
-        if live[0] == 0:
+        found.point[:, running], found.gradient[:, running] = here.u, here.gradient
+        if running[0] == 0:
             found.path.append(found.point[:, 0].copy())
     return found
 

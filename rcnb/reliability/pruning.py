@@ -23,13 +23,13 @@ def pruned_hlrf(
     same_point = SAME_POINT if rough else SAME_POINT / 3
     earlier_radius = np.full(np.prod(shape), np.inf)
 
-    def prune(found: Search, live: Index, step: Array) -> Mask:
-        needless = _follows_another(found, live, step, len(cases), same_point)
+    def prune(found: Search, running: Index, step: Array) -> Mask:
+        needless = _follows_another(found, running, step, len(cases), same_point)
         if rough and found.iterations.max() % REVIEW == 0:
-            u = found.point[:, live]
-            progress, earlier_radius[live] = np.abs(norm(u) - earlier_radius[live]), norm(u)
+            u = found.point[:, running]
+            progress, earlier_radius[running] = np.abs(norm(u) - earlier_radius[running]), norm(u)
             nearest_hope = np.maximum(np.minimum(norm(u), norm(u + step)) - 3 * progress, 0)
-            to_beat = _nearest(found, shape)[live % len(cases)]
+            to_beat = _nearest(found, shape)[running % len(cases)]
             needless |= nearest_hope**2 >= to_beat**2 + _NEGLIGIBLE
         return needless
 
@@ -52,11 +52,11 @@ def _nearest(found: Search, shape: tuple[int, ...]) -> Array:
     return np.where(found.converged, norm(found.point), np.inf).reshape(shape).min(axis=0)
 
 
-def _follows_another(found: Search, live: Index, step: Array, cases: int, near: float) -> Mask:
-    """Which live searches are heading for the same place as an earlier start of their case."""
+def _follows_another(found: Search, running: Index, step: Array, cases: int, near: float) -> Mask:
+    """Which running searches are heading for the same place as an earlier start of their case."""
     targets = np.where(found.converged, found.point, np.nan)
-    targets[:, live] = found.point[:, live] + step
-    start, case = np.divmod(live, cases)
-    gaps = targets.reshape(len(targets), -1, cases)[:, :, case] - targets[:, None, live]
+    targets[:, running] = found.point[:, running] + step
+    start, case = np.divmod(running, cases)
+    gaps = targets.reshape(len(targets), -1, cases)[:, :, case] - targets[:, None, running]
     earlier = np.arange(gaps.shape[1])[:, None] < start
     return (earlier & ((gaps * gaps).sum(axis=0) < near**2)).any(axis=0)

@@ -53,18 +53,18 @@ def sample_design_points(
     centres, proportions = sampling_centres(design, cases)
     survival = design.beta[cases] < 0
     tally = Tally.empty(design.beta[cases] ** 2 / 2)
-    live = np.arange(len(cases))
+    running = np.arange(len(cases))
     for size in block_sizes(samples):
         noise, lots = rng.standard_normal((problem.dimension, 1, size)), rng.random(size)
-        for rows in chunks(live, size):
+        for rows in chunks(running, size):
             used = np.count_nonzero(proportions[:, rows].any(axis=1))
             mixture = centres[:, :used, rows], proportions[:used, rows]
             u = draw_around(*mixture, noise, lots)
             rare = _fails(problem, u, cases[rows]) != survival[rows, None]
             tally.add(rows, rare * importance_weights(*mixture, u, tally.shift[rows]), size)
         if samples is None:
-            live = live[~tally.settled(target_error)[live]]
-        if not len(live):
+            running = running[~tally.settled(target_error)[running]]
+        if not len(running):
             break
     return tally.estimate(np.where(survival, -1, 1), samples is None, target_error)
 
