@@ -144,7 +144,8 @@ def export_schedule(
             raise ValueError(f"{load_cases.only_combinations(cases)}\n{error}".strip()) from None
         loads, peaked = end_loads(forces, terms)
         loads = loads.loc[members.index]
-        _query_tension(loads, terms, forces.plain, notes)
+        is_sure = not forces.plain or named["dead"][0].startswith("1*")
+        _query_tension(loads, terms, is_sure, notes)
     code = get_code(code)  # only now, since the cases can be listed before a code is chosen
     schedule = _schedule(members, loads, model, listed, length_factor, design, notes)
     if not named["live"]:
@@ -211,9 +212,12 @@ def _also_needed(forces: Forces, faults: pd.Series) -> list[str]:
 
 
 def _query_tension(
-    loads: pd.DataFrame, terms: Mapping[str, list[Term]], is_plain: bool, notes: list[str]
+    loads: pd.DataFrame, terms: Mapping[str, list[Term]], is_sure: bool, notes: list[str]
 ) -> None:
-    """A table from another program may well have compression positive."""
+    """A table from another program may well have compression positive.
+
+    That is only a note where the sign `is_sure`: the program is known, or the user confirms it.
+    """
     if not (loads.p_dead < 0).sum() > loads.p_dead.count() / 2:
         return
     reversed_loads = [
@@ -223,10 +227,11 @@ def _query_tension(
     ]
     query = (
         "its columns are in tension under dead load, since P is read as negative in compression. "
-        f"If this table has compression positive, reverse it with {' and '.join(reversed_loads)}"
+        "If this table has compression positive, reverse it with "
+        f"{' and '.join(reversed_loads)}, in place of the cases that you named"
     )
-    if is_plain:
-        raise ValueError(f"{query}. If they truly hang, head the cases 'Output Case'")
+    if not is_sure:
+        raise ValueError(f'{query}. If they truly hang, say so with a factor, as in "1*G"')
     notes.append(query)
 
 

@@ -66,10 +66,10 @@ def alternatives(schedule: pd.DataFrame, *families: str) -> dict[str, Load]:
 def load_doubts(code: Code, schedule: pd.DataFrame) -> list[str]:
     """What to tell the user of these loads. Those that the code cannot combine are refused."""
     notes = []
-    if (schedule.p_dead < 0).mean() > 0.5:
+    if pulled := [load for load in ("dead", "live") if (schedule[f"p_{load}"] < 0).mean() > 0.5]:
         notes.append(
-            "most columns are in tension under dead load; check the signs, since a schedule's "
-            "p_dead is positive in compression and an export's P is negative"
+            f"most columns are in tension under {pulled[0]} load; check the signs, since a "
+            f"schedule's p_{pulled[0]} is positive in compression and an export's P is negative"
         )
     if alternatives(schedule, "quake", "spectrum") and not code.quake_combinations:
         raise ValueError(f"code {code.name} has no earthquake combination; leave earthquake out")

@@ -154,6 +154,13 @@ def test_a_listed_length_wins_and_the_factor_acts_on_the_whole():
     assert convert(forces, length_factor=0)[1] == ""
 
 
+def test_a_column_whose_label_changes_is_matched_by_its_forces():
+    forces = analyse(missing=open_at(1))
+    forces.loc[(forces.Column == "C00") & (forces.Story == "L2"), "Column"] = "C00-1"
+    schedule, _ = convert(forces)
+    assert sorted(schedule.index[schedule.length == 7000]) == ["L1/C00", "L2/C00-1"]
+
+
 def as_frames(forces):
     frames = forces.assign(Frame=forces.Story + forces.Column)
     return frames.drop(columns=["Story", "Column"]), frames.Frame.unique()

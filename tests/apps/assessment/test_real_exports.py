@@ -398,3 +398,19 @@ def test_an_untidy_example_reaches_its_report_by_following_the_command(tmp_path,
     assert list(results.p_live) == pytest.approx(list(-live.P[::2]), rel=0.001)
     assert set(results.steel_origin) == {"required"}
     assert (results.utilisation <= 1).all()
+
+
+def test_a_case_that_is_named_again_with_a_minus_is_refused():
+    with pytest.raises(ValueError, match="under dead, 'G-1.G' cancels"):
+        convert(FILES / "compression_positive.csv", **USUAL | {"dead": ["G", "-1*G"]})
+
+
+def test_a_factor_of_one_confirms_that_the_columns_hang():
+    schedule, told = convert(FILES / "compression_positive.csv", **USUAL | {"dead": "1*G"})
+    assert schedule.p_dead.item() == -160
+    assert any("in tension under dead load" in one for one in told)
+
+
+def test_a_live_load_that_was_not_reversed_with_the_dead_is_queried():
+    with pytest.warns(UserWarning, match="in tension under live load"):
+        rcnb.assess(FILES / "compression_positive.csv", "aba", **USUAL | {"dead": "-G"})

@@ -17,7 +17,7 @@ _MODAL_NAME = re.compile(r"\b(modal|modes?|modos?|eigen|ritz|buckling)\b", re.IG
 # Such as 1.4D, D+L, COMB2, UDCon7 or U1.
 _COMBINATION_NAME = re.compile(
     r"(^|[-+(])\d[.,]\d+[ *]*[^\W\d]|\w *\+ *\w"
-    r"|^(comb|u?dcon|ultimate|factored|lrfd)|^c?u[-_ ]?\d|^c\d|^([us]ls|el[us])(?![a-z])",
+    r"|^([ck]omb|u?dcon|ultimate|factored|lrfd)|^c?u[-_ ]?\d|^c\d|^([us]ls|el[us])(?![a-z])",
     re.IGNORECASE,
 )
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -211,6 +211,8 @@ def choose(
                 twice = f"is named twice, under {taken[one]} and {option}"
                 raise ValueError(f"{quoted(written(one))} {twice}")
             taken[one] = option
+    for load, terms in loads.items():
+        _refuse_cancelling(load, terms)
     gravity = loads["dead"] + loads["live"]
     if any(abs(factor) == 1 for factor, _ in gravity) and only_combinations(cases):
         notes.insert(0, _ONLY_COMBINATIONS)
@@ -223,6 +225,15 @@ def choose(
         if unused := [case for case in cases if case.kind in kinds and case not in used]:
             notes.append(f"{title} that were not used: {some(_shown(unused), 100)}")
     return loads
+
+
+def _refuse_cancelling(load: str, terms: list[Term]) -> None:
+    """A repeated flag adds to its load, so --dead G --dead="-1*G" would leave none."""
+    for _, case in terms:
+        if abs(sum(factor for factor, other in terms if other == case)) < 1e-9:
+            raise ValueError(
+                f"under {load}, {quoted(written(terms))} cancels a case; name each once"
+            )
 
 
 def _sums(

@@ -21,12 +21,13 @@ _NAMES = {one.name: set(map(key, (one.name, *one.aliases))) for one in SECTION_F
 _OF_A_SECTION = _NAMES["cover"] | _NAMES["fc"] | _NAMES["fy"] | _NAMES["rho"] | _NAMES["steel_area"]
 _NO_FORCES = (
     "it has no table of column forces with rows in it{where}.\n"
+    "If it is a schedule, give no cases, --sections, --length-factor or --units: it states its "
+    "units in its headings, as in 'p_dead (tonf)'.\n"
     "From ETABS export 'Element Forces - Columns' or 'Column Forces', and from SAP2000 'Element "
     "Forces - Frames', as a workbook or delimited text.\n"
     f"From any other program, head a table {', '.join(HEADINGS)}, with a row for each end of each "
     "member in each case. M3 bends across the depth h, and M2 across the width b. P is negative "
-    'in compression; if yours is positive, name the cases like --dead="-1*G" --live="-1*Q".\n'
-    "A schedule takes no cases, sections or length factor, and states its units in its headings"
+    'in compression; if yours is positive, name the cases like --dead="-1*G" --live="-1*Q"'
 )
 
 

@@ -29,7 +29,7 @@ _NO_MOMENT = 0.002  # m; so small an eccentricity tells nothing by itself
 _ROUNDING = 0.05  # kN or kN·m
 _DEEPEST_BEAM = 1.2  # m; the stations stop short of a beam in either plane
 _UNJUDGED = "a missing beam may be overlooked here, since a member above or below has bad forces"
-_LIKELIEST = 16  # members tried above each one whose place is not known
+_LIKELIEST = 16  # members tried above each one, by their forces
 
 
 def keep_columns(
@@ -102,6 +102,10 @@ def join_columns(
     pairs = _neighbours(members.line, ends.of(np.arange(len(loads)), signed))
     lower, upper, placed = (pairs[name].to_numpy() for name in ("lower", "upper", "placed"))
     unbroken, unclear, gap = _judge(ends.of(lower, signed), ends.of(upper, signed), placed[:, None])
+    # A label may change along a column. To overrule the labels, both planes must run unbroken.
+    has_line = (members.line != "").to_numpy()
+    apart = ~placed & has_line[lower] & has_line[upper] & ~unbroken.all(axis=1)
+    unbroken[apart] = unclear[apart] = False
     loads = loads.assign(length_b=loads.length, joined="", joined_b="")
     ids, doubts = loads.index.to_numpy(), []
     for plane, (side, ending) in enumerate(_PLANES.items()):
@@ -159,26 +163,26 @@ def _upright(loads: pd.DataFrame, names: list[str], signed: Mask, downwards: Mas
 def _neighbours(lines: pd.Series, ends: _Ends) -> pd.DataFrame:
     """The pairs of members that may meet, as `lower` and `upper`, and whether both are `placed`.
 
-    On a column line, the one with the next smaller dead load stands above. A member with no line
-    is tried under those whose forces at the foot are nearest to its own at the head.
+    On a column line, the one with the next smaller dead load stands above. Every member is also
+    tried under those whose forces at the foot are nearest to its own at the head.
     """
+    from scipy.spatial import KDTree  # slow to load, and a schedule has no need of it
+
     members = pd.DataFrame({"line": lines.to_numpy(), "p": ends.p[:, 0, :, 0].mean(axis=1).round()})
     members = members[np.isfinite(ends.length)].rename_axis("lower").reset_index()
-    lower, unplaced = members[members.line != ""], members.lower[members.line == ""].to_numpy()
+    lower = members[members.line != ""]
     lower = lower.assign(level=lower.groupby("line").p.rank(method="dense"))
     upper = lower.rename(columns={"lower": "upper"})
     upper = pd.concat([upper, upper.assign(level=upper.level + 1)])  # equal loads share a level
     pairs = [lower.merge(upper, on=["line", "level"]).assign(placed=True)]
     for plane in range(2):
         bent = abs(ends.m[:, plane]).max(axis=(1, 2)) > _ROUNDING
-        if len(loose := unplaced[bent[unplaced]]) > 1:
-            from scipy.spatial import KDTree  # slow to load, and most files place their members
-
+        if len(loose := np.flatnonzero(bent & np.isfinite(ends.length))) > 1:
             foot, head = np.dstack([ends.m[loose, plane], ends.v[loose, plane]]).swapaxes(0, 1)
             nearest = KDTree(foot).query(head, min(_LIKELIEST, len(loose)))[1]
             found = {"lower": loose.repeat(nearest.shape[1]), "upper": loose[nearest].ravel()}
             pairs.append(pd.DataFrame(found).assign(placed=False))
-    every = pd.concat(pairs)[["lower", "upper", "placed"]].drop_duplicates()
+    every = pd.concat(pairs)[["lower", "upper", "placed"]].drop_duplicates(["lower", "upper"])
     return every[every.lower != every.upper].astype({"lower": int, "upper": int, "placed": bool})
 
 
