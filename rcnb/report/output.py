@@ -108,7 +108,7 @@ class Output:
 
     Parameters
     ----------
-    folder : Path, optional
+    folder : str or Path, optional
         It gets the subfolders `figures` and `tables`. With none, results are only shown.
     formats : tuple of str
         Any of "png", "pdf" and "svg". A PNG is always saved.
@@ -129,6 +129,9 @@ class Output:
     parameters: Mapping[str, Setting] = field(default_factory=dict, repr=False, compare=False)
     provenance: Provenance = field(default_factory=Provenance, repr=False, compare=False)
     paper: Paper | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "folder", Path(self.folder) if self.folder else None)
 
     def at_defaults(self, *names: str, but: Iterable[str] = ()) -> bool:
         """Whether parameters of the notebook have their defaults.
@@ -225,11 +228,11 @@ class Output:
         Examples
         --------
         >>> import rcnb
-        >>> import pathlib, tempfile
+        >>> import tempfile
         >>> import pandas as pd
         >>> rows = pd.DataFrame({"age": [0, 25, 50], "beta": [3.2, 3.0, 2.4]})
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     output = rcnb.report.Output(pathlib.Path(folder))
+        ...     output = rcnb.report.Output(folder)
         ...     output.figure(rcnb.report.curves(rows, x="age"), "ageing", "An ageing column")
         ...     sorted(path.name for path in output.folder.glob("figures/*"))
         {'image/png': ..., 'text/plain': 'An ageing column'}
@@ -294,10 +297,10 @@ class Output:
         Examples
         --------
         >>> import rcnb
-        >>> import pathlib, tempfile
+        >>> import tempfile
         >>> import pandas as pd
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     output = rcnb.report.Output(pathlib.Path(folder))
+        ...     output = rcnb.report.Output(folder)
         ...     output.table(pd.DataFrame({"beta": [3.14159265]}), "indices")
         ...     (output.folder / "tables" / "indices.csv").read_text().split()
         ['beta', '3.14159']
