@@ -108,9 +108,9 @@ def calibrate(
     target : float or list of float
         The wanted 50-year index: one for all, or one for each row in order.
     free : str or list of str
-        Any of `phi_c`, `phi_s` and `phi_y` (on concrete, on the whole curve of the steel
-        and on its yield stress); `phi_compression`, `phi_tension` and `phi_spiral` (ACI's φ); and
-        the load factors `dead`, `live` and `wind`.
+        Any of `phi_c`, `phi_s` and `phi_y` (on concrete, on the whole curve of the steel and on
+        its yield stress); `phi_compression`, `phi_tension` and `phi_spiral` (ACI's φ); and the
+        load factors `dead`, `live` and `wind`.
     statistics : str, path or Statistics
         The distributions of the materials and the loads; see `get_statistics`.
     bounds : dict, optional

@@ -1,7 +1,6 @@
 """The figures of the studies of sensitivity and of beams."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -90,7 +89,9 @@ def _compact(figure: Figure) -> Figure:
 
 def share_curves(rows: pd.DataFrame, panels: str | None = None) -> Figure:
     """`beta` against `dead_share`, with a line for each `limit_state`."""
-    _styles()
+    # Each limit state keeps one style in every figure. The series system gets the sixth, black,
+    # so that it shows where it lies on another curve.
+    line_styles([*ACTIONS, *COMBINATIONS[:2], "series", *COMBINATIONS[:1:-1]])
     return curves(rows, x="dead_share", hue="limit_state", panels=panels, wrap=3)
 
 
@@ -100,19 +101,11 @@ def group_bands(rows: pd.DataFrame) -> Figure:
     first, last = rows.group.min(), rows.group.max()
     for axes, state in zip(grid.flat, COMBINATIONS, strict=True):
         betas = rows[rows.limit_state == state].pivot_table("beta", "dead_share", "group")
-        colour = _styles()[state]["color"]
         band = betas.min(axis=1), betas.max(axis=1)
-        axes.fill_between(betas.index, *band, color=colour, alpha=0.25, lw=0, label="all groups")
-        axes.plot(betas[first], "-o", color=colour, lw=1.1, ms=3, label=f"group {first}")
-        axes.plot(betas[last], "--o", color=colour, lw=1.1, ms=3, mfc="w", label=f"group {last}")
+        axes.fill_between(betas.index, *band, color=GREY, alpha=0.25, lw=0, label="all groups")
+        axes.plot(betas[first], "k-o", lw=1.1, ms=3, label=f"group {first}")
+        axes.plot(betas[last], "k--o", lw=1.1, ms=3, mfc="w", label=f"group {last}")
         axes.set(title=label(state), xlabel=axis_label("dead_share"), ylabel=axis_label("beta"))
         axes.label_outer()
-    key = figure.legend(*axes.get_legend_handles_labels(), loc="outside right center")
-    plt.setp(key.legend_handles, color=GREY)  # it serves the panels of every colour
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside right center")
     return figure
-
-
-def _styles() -> dict[str, dict[str, Any]]:
-    """A style for each limit state, the same in every figure."""
-    # The series system gets the sixth, black, so that it shows where it lies on another curve.
-    return line_styles([*ACTIONS, *COMBINATIONS[:2], "series", *COMBINATIONS[:1:-1]])

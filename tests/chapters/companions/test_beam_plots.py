@@ -28,8 +28,6 @@ def test_each_limit_state_keeps_a_colour_of_its_own():
     for combination in COMBINATIONS:
         lines = share_curves(indices([*combination.split("+"), combination])).axes[0].lines
         used |= {(line.get_label(), line.get_color()) for line in lines}
-    for axes in group_bands(indices(COMBINATIONS, [1, 2])).axes:
-        used |= {(axes.get_title(), line.get_color()) for line in axes.lines}
     assert len(used) == len({colour for _, colour in used}) == len(ACTIONS) + len(COMBINATIONS)
 
 
