@@ -70,16 +70,10 @@ def find_design_points(
     points, distances, nearest = _distinct(points, distances)
 
     beta = side * distances[0]
-    return DesignPoints(
-        points,
-        distances,
-        beta,
-        _alpha(problem, points[:, 0], beta),
-        converged,
-        found.iterations.reshape(lengths.shape)[nearest, every],
-        found.path,
-        np.where(crossed, outer, np.nan),
-    )
+    alpha = _alpha(problem, points[:, 0], beta)
+    iterations = found.iterations.reshape(lengths.shape)[nearest, every]
+    on_g = np.where(crossed, outer, np.nan)
+    return DesignPoints(points, distances, beta, alpha, converged, iterations, found.path, on_g)
 
 
 def _distinct(points: Array, distances: Array) -> tuple[Array, Array, Index]:

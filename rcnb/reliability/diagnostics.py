@@ -8,6 +8,7 @@ from rcnb.reliability.adaptive_sampling import PilotSample
 from rcnb.reliability.design_points import DesignPoints
 from rcnb.reliability.hlrf import MAX_ITERATIONS, TOLERANCE, hlrf
 from rcnb.reliability.marginals import FARTHEST
+from rcnb.reliability.moments import around_the_means
 from rcnb.reliability.nataf import correlation_matrix
 from rcnb.reliability.problem import ONLY_CASE, Problem
 from rcnb.reliability.scipy_marginals import ScipyMarginal
@@ -140,15 +141,10 @@ def _local_index(problem: Problem) -> float:
     return float(index) if found.converged[0] else np.nan
 
 
+@np.errstate(all="ignore")
 def _shift_of_mean(problem: Problem) -> float:
     """What curvature adds to the mean of g, over g's standard deviation; NaN if undefined."""
-    variables, count = problem.variables, problem.dimension
-    values, axes = np.linalg.eigh(correlation_matrix(list(variables), problem.correlation))
-    steps = 0.5 * axes * np.sqrt(np.maximum(values, 0))
-    offsets = np.hstack([np.zeros((count, 1)), steps, -steps])
-    pairs = zip(variables.items(), offsets, strict=True)
-    with np.errstate(all="ignore"):
-        points = {name: one.mean + one.std * offset for (name, one), offset in pairs}
-        margin = problem.limit_state(points, ONLY_CASE)
-        above, below = np.split(margin[1:] - margin[0], 2)
-        return float(2 * (above + below).sum() / np.linalg.norm(above - below))
+    values, axes = np.linalg.eigh(correlation_matrix(list(problem.variables), problem.correlation))
+    margin = around_the_means(problem, 0.5 * axes * np.sqrt(np.maximum(values, 0)))
+    below, above = np.split(margin[1:] - margin[0], 2)
+    return float(2 * (above + below).sum() / np.linalg.norm(above - below))

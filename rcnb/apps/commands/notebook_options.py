@@ -99,7 +99,5 @@ def _read_yaml(path: Path) -> Values:
 def _warn_of_repeats(keys: Iterable[str]) -> None:
     for key, count in Counter(keys).items():
         if count > 1:
-            warn(
-                f"{key} is given {count} times, and only the last value counts. "
-                f"To run each, use `rcnb run --sweep {key} VALUE VALUE`"
-            )
+            cure = f"To run each, use `rcnb run --sweep {key} VALUE VALUE`"
+            warn(f"{key} is given {count} times, and only the last value counts. {cure}")

@@ -171,18 +171,16 @@ def _check_folders(jobs: list[Job], top: Path, is_sweep: bool) -> None:
     from rcnb.apps.runner import record
 
     folders = list(dict.fromkeys(job.folder for job in jobs))
+    summary = [top / _SUMMARY] if is_sweep else []
     parts = ["", "notebooks", "figures", "tables", *["html"] * any(job.html for job in jobs)]
-    needed = [top, *[top / _SUMMARY] * is_sweep, *(one / part for one in folders for part in parts)]
-    for path in needed:
+    for path in [top, *summary, *(folder / part for folder in folders for part in parts)]:
         if path.exists() and not path.is_dir():
             raise ValueError(f"--out needs {path} to be a folder, but it is a file")
-    for folder in filter(Path.exists, [*folders, *[top / _SUMMARY] * is_sweep]):
+    for folder in filter(Path.exists, folders + summary):
         with results.locked(folder):  # Windows cannot replace a file that another run is reading
             record.require_room(folder)
     sources = {resources.NOTEBOOKS.resolve(), *(job.notebook.path.parent for job in jobs)}
-    for folder in folders:
-        if (folder / "notebooks").resolve() in sources:
-            raise ValueError(
-                f"the results would overwrite the notebooks in {folder / 'notebooks'}; "
-                "choose another folder with --out"
-            )
+    for target in (folder / "notebooks" for folder in folders):
+        if target.resolve() in sources:
+            cure = "choose another folder with --out"
+            raise ValueError(f"the results would overwrite the notebooks in {target}; {cure}")

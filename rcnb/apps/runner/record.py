@@ -112,7 +112,7 @@ def restore(recorded: dict[str, Any], folder: Path) -> Job:
     now = described["versions"] | described["digests"]
     for name in (name for name in then if then[name] != now.get(name)):
         change = f"{name} has changed" if name in now else f"{name} is missing"
-        if name in _LIBRARIES or name == "python":
+        if name in described["versions"]:
             change = f"{name} was {then[name]} and is {now[name]}"
         elif name == "the notebook's code":
             change = f"the code of {notebook.name} has changed"

@@ -38,22 +38,19 @@ def folder_names(values: Sequence[str]) -> list[str]:
     """The values as any system can name them, distinct even where capitals do not count."""
     names = [_UNFIT_FOR_A_NAME.sub(lambda found: f"%{ord(found[0]):02X}", one) for one in values]
     folded = [name.casefold() for name in names]
-    return [
-        name
-        if len(name) <= _LONGEST_VALUE and folded.count(name.casefold()) == 1
-        else f"{name[: _LONGEST_VALUE - 9]}~{hashlib.sha256(name.encode()).hexdigest()[:8]}"
-        for name in names
-    ]
+    for k, name in enumerate(names):
+        if len(name) > _LONGEST_VALUE or folded.count(folded[k]) > 1:
+            digest = hashlib.sha256(name.encode()).hexdigest()[:8]
+            names[k] = f"{name[: _LONGEST_VALUE - 9]}~{digest}"
+    return names
 
 
 def _at(job: Job, point: Sequence[tuple[str, str, str]]) -> Job:
+    """The job at one point of the sweep: each key, its value as typed, and its folder's name."""
     given = {key: value for key, value, _ in point if key in job.notebook.parameters}
-    return replace(
-        job,
-        values=job.values | catalogue.assign([job.notebook], given)[job.notebook.name],
-        folder=job.folder.joinpath(*(f"{key}={name}" for key, _, name in point)),
-        point=tuple((key, value) for key, value, _ in point),
-    )
+    values = job.values | catalogue.assign([job.notebook], given)[job.notebook.name]
+    folder = job.folder.joinpath(*(f"{key}={name}" for key, _, name in point))
+    return replace(job, values=values, folder=folder, point=tuple(one[:2] for one in point))
 
 
 def summarise(
@@ -64,13 +61,15 @@ def summarise(
     failed: Sequence[Job],
 ) -> None:
     """Replace the summary in `folder` by one of the runs just `done`, and of no earlier run."""
-    entries = {}
     makers: dict[str, list[Job]] = defaultdict(list)
+    labels: dict[str, list[catalogue.Label]] = defaultdict(list)
     for job in done:
         with results.locked(job.folder):
-            entries[job.label] = results.read(job.folder)[job.notebook.name]
-        for file in entries[job.label].files:
+            entry = results.read(job.folder)[job.notebook.name]
+        for file in entry.files:
             makers[file].append(job)
+        for label in entry.figures:
+            labels[f"figures/{label['name']}.png"].append(label)
     made: dict[str, bytes] = {}
     for file, jobs in sorted(makers.items()):
         path = PurePosixPath(file)
@@ -80,9 +79,7 @@ def summarise(
             if path.suffix == ".csv":
                 made[name] = _merged(file, jobs)
             elif path.suffix == ".png":
-                shown = [label for job in jobs for label in entries[job.label].figures]
-                labels = [label for label in shown if file == f"figures/{label['name']}.png"]
-                made[name] = sweep_pictures.picture(file, jobs, labels)
+                made[name] = sweep_pictures.picture(file, jobs, labels[file])
         except (ValueError, OSError) as error:
             warn(f"{file} is left out of {folder}: {error}")
     summary = {
