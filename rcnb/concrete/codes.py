@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, replace
 from typing import Any
@@ -16,6 +15,7 @@ from rcnb.concrete.blocks import EurocodeBlock
 from rcnb.concrete.loads import LOADS
 from rcnb.concrete.rules.built_in_codes import CODES, built_in_code
 from rcnb.concrete.rules.code_rules import Code, Combination
+from rcnb.user_text import warn
 
 __all__ = ["CODES", "Code", "Combination", "get_code"]
 
@@ -243,9 +243,8 @@ def _warn_if_masked(code: Code) -> None:
     for ratio in _USUAL_LIVE_TO_DEAD:
         worst = max(code.combinations, key=lambda one: round(one.dead + ratio * one.live, 9))
         if worst.wind:
-            warnings.warn(
+            warn(
                 f"under {code.name}, {worst} governs even with no wind, as at live / dead load = "
-                f"{ratio:g}; to change that too, give the wind combinations whole",
-                stacklevel=4,
+                f"{ratio:g}; to change that too, give the wind combinations whole"
             )
             return

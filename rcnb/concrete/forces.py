@@ -120,14 +120,14 @@ def forces(section: Resisting, x: Floats) -> tuple[Array, Array]:
     for any number of layers. At a depth d the strain is εcu (c − d)/c.
     """
     curvature = 1 / x - 1  # h/c
-    block = section.depth_ratio / np.maximum(curvature, section.depth_ratio)  # a/h, at most 1
-    axial, moment = _block_forces(section, block)
+    block_depth = section.depth_ratio / np.maximum(curvature, section.depth_ratio)  # a/h, up to 1
+    axial, moment = _block_forces(section, block_depth)
     top_stress = crushing_stress(section, curvature)
     gradient, fy, minus_fy = top_stress * curvature, section.yield_stress, -section.yield_stress
     for layer in section.layers:
         stress = np.maximum(np.minimum(top_stress - gradient * layer.depth, fy), minus_fy)
         if section.shape != "thesis":
-            stress = stress - _displaced_stress(section, layer, block)
+            stress = stress - _displaced_stress(section, layer, block_depth)
         force = stress * layer.area
         axial = axial + force
         moment = moment + force * (0.5 - layer.depth)
@@ -149,23 +149,23 @@ def balanced_axis(section: Resisting) -> Array:
     return c / (1 + c)
 
 
-def _block_forces(section: Resisting, block: Array) -> tuple[Array, Array]:
-    """P and M/h of the concrete, with the block reaching down to `block` × h."""
+def _block_forces(section: Resisting, block_depth: Array) -> tuple[Array, Array]:
+    """P and M/h of the concrete, with the block reaching down to `block_depth` × h."""
     if section.shape == "circle":
-        cosine, sine = 1 - 2 * block, 2 * np.sqrt(block * (1 - block))
+        cosine, sine = 1 - 2 * block_depth, 2 * np.sqrt(block_depth * (1 - block_depth))
         scale = section.block_force / np.pi
         return scale * (np.arccos(cosine) - sine * cosine), scale * sine * sine * sine / 3
-    axial = section.block_force * block
+    axial = section.block_force * block_depth
     if section.shape == "thesis":  # equation 4-16: 0.85 fc (ab − A's), all at a/2
         top = section.layers[0]
-        axial = axial - top.area * _displaced_stress(section, top, block)
-    return axial, axial * (0.5 - 0.5 * block)
+        axial = axial - top.area * _displaced_stress(section, top, block_depth)
+    return axial, axial * (0.5 - 0.5 * block_depth)
 
 
-def _displaced_stress(section: Resisting, layer: Layer, block: Array) -> Array:
+def _displaced_stress(section: Resisting, layer: Layer, block_depth: Array) -> Array:
     """The stress of the concrete that the bars replace, phased in as the block passes them.
 
     A jump here would trap FORM.
     """
-    inside = (block - (layer.depth - layer.diameter / 2)) * (1 / layer.diameter)
+    inside = (block_depth - (layer.depth - layer.diameter / 2)) * (1 / layer.diameter)
     return section.block_stress * inside.clip(0.0, 1.0)

@@ -15,7 +15,8 @@ from rcnb.concrete.members.slender import Span, slenderness_reduction
 from rcnb.concrete.sections import Sections
 from rcnb.concrete.solver import strength_on_ray
 
-MEMBER_INPUTS = ("e_over_b", "length", "length_b", "end_ratio", "creep")
+SHORT_MEMBER = {"e_over_b": 0.0, "length": 0.0, "length_b": 0.0, "end_ratio": 1.0, "creep": 2.0}
+MEMBER_INPUTS = tuple(SHORT_MEMBER)
 _LENGTH = {"low": 0, "high": 200_000, "unit": "mm"}
 _LIMITS: dict[str, dict[str, Any]] = {
     "e_over_b": {"infinite": True},

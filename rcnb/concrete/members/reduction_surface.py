@@ -6,7 +6,6 @@ the steel area. Where the eccentricity varies too, there is a fit for each of a 
 eccentricities, and a curve through them. docs/members.md gives the error.
 """
 
-import warnings
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,6 +14,7 @@ import numpy as np
 from rcnb.checks import Array, Floats, Index
 from rcnb.concrete.members.slender import Span, slenderness_reduction
 from rcnb.concrete.sections import Sections
+from rcnb.user_text import warn
 
 Range = tuple[Floats, Floats]
 
@@ -100,11 +100,10 @@ def fit_reduction(
 def _warn_of_poor_fit(misfit: float) -> None:
     """The factor has a cusp where the load meets the centre of resistance, which moves with fc."""
     if misfit > _GOOD_FIT:
-        warnings.warn(
+        warn(
             "a slender column with unequal steel at its faces can bow either way under this load, "
             f"so its strength is fitted only to {misfit:.0%} and β may be off by 0.1 or more; "
-            "compare it with a section that has equal steel",
-            stacklevel=3,
+            "compare it with a section that has equal steel"
         )
 
 

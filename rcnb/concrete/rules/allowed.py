@@ -9,7 +9,7 @@ from rcnb.checks import Array, Floats, Index
 from rcnb.concrete.columns import Column
 from rcnb.concrete.design import design_strength, section_utilisation
 from rcnb.concrete.loads import Load, ray
-from rcnb.concrete.members.member import Member
+from rcnb.concrete.members.member import SHORT_MEMBER, Member
 from rcnb.concrete.rules.built_in_codes import CODES
 from rcnb.concrete.rules.code_rules import Code, load_factors
 from rcnb.concrete.rules.second_order import Members, governing_checks, planes, second_order_checks
@@ -31,11 +31,6 @@ class Allowed(NamedTuple):
     region: np.ndarray
     combination: np.ndarray
     load_fractions: Array
-
-    @property
-    def shares(self) -> Array:
-        """The earlier name of `load_fractions`."""
-        return self.load_fractions
 
 
 def design_load(sections: Sections, code: Code, member: Member) -> Allowed:
@@ -106,27 +101,18 @@ def _require_rule(sections: Sections, code: Code, member: Member) -> None:
 
 
 def allowed_loads(
-    columns: Sequence[Column],
-    which: Index,
-    codes: Sequence[Code],
-    which_code: Index,
-    *,
-    e_over_h: Floats,
-    e_over_b: Floats = 0.0,
-    length: Floats = 0.0,
-    length_b: Floats = 0.0,
-    end_ratio: Floats = 1.0,
-    creep: Floats = 2.0,
-    live_to_dead: Floats,
-    wind_to_dead: Floats = 0.0,
+    columns: Sequence[Column], which: Index, codes: Sequence[Code], which_code: Index, **own: Floats
 ) -> Allowed:
-    """`design_load` of the rows `columns[which]`, `codes[which_code]`; the keywords broadcast."""
-    given = e_over_h, e_over_b, length, length_b, end_ratio, creep, live_to_dead, wind_to_dead
-    inputs = np.array([np.broadcast_to(one, len(which)) for one in given], float)
+    """`design_load` of the rows `columns[which]`, `codes[which_code]`.
+
+    `own` holds the fields of a `Member`, which broadcast. By default it is short, with no wind.
+    """
+    inputs = {name: np.full(len(which), one, float) for name, one in (SHORT_MEMBER | own).items()}
     numbers, fractions = np.empty((5, len(which))), np.empty((3, len(which)))
     region, combination = np.empty((2, len(which)), object)
     for rows, sections, number in by_kind_and_code(columns, which, which_code):
-        found = design_load(sections, codes[number], Member(*inputs[:, rows]))
+        member = Member(**{name: values[rows] for name, values in inputs.items()})
+        found = design_load(sections, codes[number], member)
         numbers[:, rows], fractions[:, rows] = found[:5], found.load_fractions
         region[rows], combination[rows] = found.region, found.combination
     return Allowed._make([*numbers, region, combination, fractions])

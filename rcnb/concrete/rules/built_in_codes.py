@@ -97,7 +97,7 @@ _PART_9_1399 = Code(
     fc_limits=(20, 70),
     fy_limits=(0, 550),
 )
-_BY_TITLE = {  # a code's place gives it its colour, so add at the end
+_BY_TITLE = {
     "ABA": _ABA,
     "ACI 318-99": _ACI_99,
     "ACI 318-05": _ACI_05,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from types import UnionType
@@ -15,6 +14,7 @@ from rcnb.checks import Array, Floats
 from rcnb.concrete.blocks import Block, WhitneyBlock
 from rcnb.concrete.columns import FY_RANGE, MOST_STEEL, Column
 from rcnb.concrete.rules.slenderness import Slenderness
+from rcnb.user_text import warn
 
 _ROUNDING = 1.005  # 80 ksi is 551.6 MPa, and its limit is written 550
 
@@ -192,9 +192,8 @@ class Code:
         for name, value, kind, description in kinds:
             if not isinstance(value, kind):
                 raise ValueError(f"{name} must be {description}, not {value!r}")
-        if any(one.quake for one in combinations) or not all(
-            one.quake for one in self.quake_combinations
-        ):
+        shaken = [one for one in combinations + self.quake_combinations if one.quake]
+        if tuple(shaken) != self.quake_combinations:
             raise ValueError("quake_combinations must hold those with earthquake, and no others")
         for name in ("phi_c", "phi_s", "phi_y"):
             checks.number(name, getattr(self, name), above=0, high=1.5)
@@ -239,8 +238,7 @@ def warn_of_grades(columns: Sequence[Column], codes: Sequence[Code]) -> None:
 
 
 def _warn(code: Code, limit: str) -> None:
-    warnings.warn(
+    warn(
         f"code {code.name} admits {limit}, so the result takes its rules beyond their scope; "
-        "choose a grade within that limit, or another code",
-        stacklevel=4,
+        "choose a grade within that limit, or another code"
     )
