@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
-from functools import partial
 from math import nan
 from typing import Any
 
@@ -14,7 +12,6 @@ import pandas as pd
 from rcnb import checks
 from rcnb.apps.assessment import members
 from rcnb.apps.assessment.conversion import Names, export_schedule
-from rcnb.apps.assessment.members import row_column, wants_steel
 from rcnb.apps.files.exports.cases import typed_names
 from rcnb.apps.files.exports.contents import is_export
 from rcnb.apps.files.exports.sections import by_cause
@@ -26,6 +23,7 @@ from rcnb.concrete.columns import Column
 from rcnb.concrete.rules.code_rules import warn_of_grades
 from rcnb.studies.cases import StatisticsSource
 from rcnb.studies.statistics import get_statistics
+from rcnb.user_text import option, warn
 
 SCOPE = (
     "Covers short tied rectangular columns bent about one axis, with half the steel at each face; "
@@ -36,6 +34,10 @@ MEMBER_SCOPE = (
     "Earthquake enters the utilisation only, and not β. Shear is not checked."
 )
 NOT_ASSESSED = "not assessed: "
+_EARLIER_STEEL = (
+    "the steel that is marked as required was found by an earlier run; if the code or the loads "
+    f"have changed, find it again with {option('steel', 'required')}"
+)
 _FIRST = ["id", "utilisation", "combination", "beta", "pf", "most_important", "below_target"]
 _PLAIN = [
     *_FIRST,
@@ -129,11 +131,10 @@ def assess(
     code, statistics = get_code(code), get_statistics(statistics)
     checks.number("target", target, 0, 10)
     names = {"dead": dead, "live": live, "wind": wind, "quake": quake, "units": units}
-    reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "steel": steel}
+    reading: dict[str, Any] = dict(sheet=sheet, encoding=encoding, decimal=decimal, steel=steel)
     if needs_conversion(source, encoding, sections, length_factor, **names):
-        options: dict[str, Any] = {**names, **reading, "length_factor": length_factor}
-        source = export_schedule(source, code, sections=sections, creep=creep, **options)
-        reading = {}
+        export: dict[str, Any] = {"sections": sections, "length_factor": length_factor, **names}
+        source, reading = export_schedule(source, code, creep=creep, **export, **reading), {}
     schedule = checked_schedule(source, code, creep=creep, **reading)
     return assess_schedule(
         schedule, code, statistics, target, progress, creep=creep, seed=seed, executor=executor
@@ -148,29 +149,26 @@ def needs_conversion(
     **names: Names,
 ) -> bool:
     """Whether the file is an export, or was given options that only an export takes."""
-    named = any(typed_names(option, given) for option, given in names.items())
+    named = any(typed_names(name, given) for name, given in names.items())
     with naming(source):
         return named or sections is not None or length_factor != 1 or is_export(source, encoding)
 
 
 def checked_schedule(
-    source: Source,
-    code: Code,
-    *,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    steel: str | None = None,
-    creep: float = 2.0,
+    source: Source, code: Code, *, steel: str | None = None, creep: float = 2.0, **reading: Any
 ) -> pd.DataFrame:
-    """Read a schedule, find any `steel` that is asked for, and warn of what was doubtful."""
-    read = partial(read_schedule, sheet=sheet, encoding=encoding, decimal=decimal)
-    design = wants_steel(steel)
-    schedule, notes = read(source, highest_fc=highest_fc(code.block), needs_steel=not design)
+    """Read a schedule, find any `steel` that is asked for, and warn of what was doubtful.
+
+    `reading` may hold the `sheet`, `encoding` and `decimal` of `read_schedule`.
+    """
+    design, limit = members.wants_steel(steel), highest_fc(code.block)
+    schedule, notes = read_schedule(source, highest_fc=limit, needs_steel=not design, **reading)
     if design:
         schedule = members.with_required_steel(schedule, code, creep, notes)
+    elif not isinstance(source, pd.DataFrame) and any(schedule.get("steel_origin", "")):
+        notes.append(_EARLIER_STEEL)
     for note in notes:
-        warnings.warn(note, stacklevel=3)
+        warn(note)
     return schedule
 
 
@@ -192,18 +190,24 @@ def assess_schedule(
     columns = members.row_columns(full.drop(index=list(faults)), faults)
     rows = _remaining(full, faults)
     for note in members.load_doubts(code, rows):
-        warnings.warn(note, stacklevel=3)
+        warn(note)
     warn_of_grades(list(columns), [code])
     check = members.check_rows(rows, columns, code, creep, faults)
     rows = _remaining(full, faults)
     if faults:
         counted = f"{len(faults)} of {len(full)} members were not assessed"
-        warnings.warn(f"{counted}. {'. '.join(_by_cause(full, faults))}", stacklevel=3)
-    advance = _counter(progress, len(full))
+        warn(f"{counted}. {'. '.join(_by_cause(full, faults))}")
+    done = 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        if progress:
+            progress(done, len(full))
+
     advance(len(faults))
-    indices = members.index_rows(
-        rows, columns, statistics, advance, creep=creep, seed=seed, executor=executor
-    )
+    options = {"creep": creep, "seed": seed, "executor": executor, "progress": advance}
+    indices = members.index_rows(rows, columns, statistics, **options)
 
     found = pd.concat([check, indices], axis="columns")
     blanks = {name: "" for name in found.select_dtypes(exclude=["number", "bool"])}
@@ -223,7 +227,7 @@ def assess_schedule(
 
 def schedule_columns(schedule: pd.DataFrame) -> list[Column]:
     """The section of each row of a schedule, or of a result of `assess`."""
-    return [row_column(row) for row in completed(schedule).itertuples()]
+    return [members.row_column(row) for row in completed(schedule).itertuples()]
 
 
 def fails_code(results: pd.DataFrame) -> pd.Series:
@@ -240,15 +244,3 @@ def _remaining(schedule: pd.DataFrame, faults: dict[int, str]) -> pd.DataFrame:
 
 def _by_cause(schedule: pd.DataFrame, faults: dict[int, str]) -> list[str]:
     return by_cause((schedule.id[row], fault) for row, fault in faults.items())
-
-
-def _counter(progress: Callable[[int, int], object] | None, total: int) -> Callable[[int], None]:
-    done = 0
-
-    def advance(rows: int) -> None:
-        nonlocal done
-        done += rows
-        if progress:
-            progress(done, total)
-
-    return advance

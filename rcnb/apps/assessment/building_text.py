@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from rcnb.apps.assessment.assessment import MEMBER_SCOPE, NOT_ASSESSED, SCOPE, fails_code
+from rcnb.apps.assessment.members import FAR_FROM_FAILING
+from rcnb.apps.files.exports.cases import some
 from rcnb.apps.files.writing import as_text
 from rcnb.concrete.codes import Code
 
-FAR_FROM_FAILING = 5.0  # the statistics say nothing of such rare events, so no higher β is shown
-_MOST_NAMED = 5
 # For each concern: a row's remark, and what is said of a count of rows, as [one|several].
 _WORDING = {
     "fails": ("FAILS CODE", "fail[s|] the code (utilisation [|up to ]{highest})"),
@@ -108,8 +108,7 @@ def news(results: pd.DataFrame, *, named: bool = True) -> list[tuple[str, str]]:
         text = f"{len(rows)} of {len(ranked)} columns" if len(ranked) > 1 else "The column"
         text += " " + claim.format(target=target, highest=highest)
         if named and len(ranked) > 1 and concern in (*ALARMS, "unsavable", "joined"):
-            more = f" and {len(rows) - _MOST_NAMED} more" * (len(rows) > _MOST_NAMED)
-            text += f": {', '.join(rows.id[:_MOST_NAMED])}{more}"
+            text += f": {some(rows.id, 5)}"
         told.append((concern, text + "."))
     none = "No assessed column" if found.skipped.any() else "No column"
     if not found.fails.any():

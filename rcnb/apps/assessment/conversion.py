@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from os import PathLike
@@ -14,25 +13,19 @@ import pandas as pd
 from rcnb import checks
 from rcnb.apps.assessment.members import wants_steel, with_required_steel
 from rcnb.apps.files.exports import cases as load_cases
-from rcnb.apps.files.exports.cases import Case, Term, some, stem, written
+from rcnb.apps.files.exports.cases import Case, Term, note_names, some, stem, written
 from rcnb.apps.files.exports.contents import is_export, read_export
 from rcnb.apps.files.exports.forces import Forces, end_loads
 from rcnb.apps.files.exports.joints import join_columns, keep_columns
-from rcnb.apps.files.exports.model import Model
-from rcnb.apps.files.exports.sections import (
-    ONLY_UNITS,
-    assigned_sections,
-    by_cause,
-    member_sections,
-    needs_listing,
-)
+from rcnb.apps.files.exports.model import Model, assigned_sections
+from rcnb.apps.files.exports.sections import ONLY_UNITS, by_cause, member_sections, needs_listing
 from rcnb.apps.files.exports.tables import GIVE_UNITS, given_units
 from rcnb.apps.files.schedule import MARKS, read_schedule, read_sections
 from rcnb.apps.files.schedule_sections import TO_BE_DESIGNED
 from rcnb.apps.files.table import Source, naming
 from rcnb.concrete.blocks import highest_fc
 from rcnb.concrete.codes import Code, get_code
-from rcnb.user_text import for_shell, option
+from rcnb.user_text import for_shell, option, warn
 
 Names: TypeAlias = str | Sequence[str] | None
 _SECTION = [
@@ -150,15 +143,18 @@ def export_schedule(
     schedule = _schedule(members, loads, model, listed, length_factor, design, notes)
     if not named["live"]:
         notes.append("no live load was named, so the columns carry none")
-    if sagging := [member for member in schedule.id if member in peaked]:
-        notes.append(
-            "only the ends are checked, but a larger moment lies between them, as under a load "
-            f"across the member: {some(sagging, 20)}"
-        )
+    remark = (
+        "only the ends are checked, but a larger moment lies between them, as under a load "
+        "across the member"
+    )
+    note_names(notes, remark, schedule.id[schedule.id.isin(peaked)])
     schedule[schedule.filter(regex="^[pm].*_wind").columns] /= code.wind_conversion
     schedule = _checked(schedule.map(_rounded), code, design, creep, notes)
+    if given and schedule.not_assessed.str.contains("is outside").any():
+        cure = option("units", "kN,m,MPa,mm2")
+        notes.append(f"values are out of range; name the stress and area units too, as in {cure}")
     for note in dict.fromkeys(notes):
-        warnings.warn(note, stacklevel=2)
+        warn(note)
     return schedule
 
 
@@ -252,11 +248,9 @@ def _schedule(
     found["not_assessed"] = loads.not_assessed.where(loads.not_assessed != "", found.not_assessed)
     two_faces = found.b.notna() & found.bars_b.isna() & (found.not_assessed == "")
     found.loc[two_faces, "length_b"] = found.length_b.fillna(0.0)
-    if length_factor and two_faces.any():
-        notes.append(
-            "without bars_b and bars_h, a column is taken as short in the plane of b: "
-            + some(found.index[two_faces], 20)
-        )
+    if length_factor:
+        remark = "without bars_b and bars_h, a column is taken as short in the plane of b"
+        note_names(notes, remark, found.index[two_faces])
     lengths = ["length", "length_b"]
     loads = join_columns(members, loads, found[lengths].isna() & (length_factor > 0), notes)
     found[lengths] = found[lengths].fillna(length_factor * loads[lengths])

@@ -1,18 +1,16 @@
 """A schedule's rows as sections and loads, and the code's check, required steel and β of each."""
 
-from collections.abc import Callable
-from concurrent.futures import Executor
 from dataclasses import astuple
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from rcnb import checks
-from rcnb.apps.files.exports.cases import some
+from rcnb.apps.files.exports.cases import note_names
 from rcnb.apps.files.schedule_loads import load_names
-from rcnb.checks import Array
+from rcnb.checks import Array, Mask
 from rcnb.concrete.codes import CODES, Code
 from rcnb.concrete.columns import Column, circle, rectangle
 from rcnb.concrete.loads import Load
@@ -22,8 +20,8 @@ from rcnb.studies.loaded import member_reliability
 from rcnb.studies.statistics import Statistics
 
 _BETA_ERROR = 0.01  # ample for judging a column, and twice as quick as the usual 0.005
-_FAR_FROM_FAILING = 5  # a β above this is shown only as such, so twice the error will do
-_CHECKED_AT_ONCE = 500  # bounds the memory that every combination of every member takes
+# The statistics say nothing of such rare events, so a higher β is rough, and shown only as "above".
+FAR_FROM_FAILING = 5
 _TRACE_OF_STEEL = 0.001  # a ratio that fits any cage, and is then scaled
 _STEEL_ROUNDS = 5  # each narrows the range eightfold, to a ratio within about 0.000002
 _STEEL_NOTES = {
@@ -90,20 +88,15 @@ def _has_wind(code: Code) -> bool:
 def check_rows(
     schedule: pd.DataFrame, columns: pd.Series, code: Code, creep: float, faults: dict[int, str]
 ) -> pd.DataFrame:
-    """The code's check of each row. One that the code refuses joins `faults` instead."""
-
-    def check(rows: pd.DataFrame) -> list[pd.DataFrame]:
-        if len(rows) <= _CHECKED_AT_ONCE:
-            try:
-                return [_check(rows, list(columns[rows.index]), code, creep)]
-            except (ValueError, ArithmeticError) as error:
-                if len(rows) <= 1:
-                    faults.update(dict.fromkeys(rows.index, str(error)))
-                    return []
-        half = len(rows) // 2
-        return check(rows.iloc[:half]) + check(rows.iloc[half:])
-
-    return pd.concat(check(schedule) or [pd.DataFrame()])
+    """The code's check of each row. One that it refuses is found by halving, and joins `faults`."""
+    try:
+        return _check(schedule, list(columns[schedule.index]), code, creep)
+    except (ValueError, ArithmeticError) as error:
+        if len(schedule) <= 1:
+            faults.update(dict.fromkeys(schedule.index, str(error)))
+            return pd.DataFrame()
+    halves = schedule.iloc[: len(schedule) // 2], schedule.iloc[len(schedule) // 2 :]
+    return pd.concat([check_rows(half, columns, code, creep, faults) for half in halves])
 
 
 def wants_steel(steel: str | None) -> bool:
@@ -117,10 +110,12 @@ def with_required_steel(
     """A completed schedule in which each row with no steel has the least that meets the code.
 
     All the bars of its cage grow together, within the code's limits and until they touch. A column
-    that fails even then keeps that most steel, and its `steel_origin` is "insufficient".
+    that fails even then keeps that most steel, and its `steel_origin` is "insufficient". Steel that
+    an earlier run found is found again.
     """
     creep, faults = checks.number("creep", creep, 0, 10), dict[int, str]()
-    rows = schedule[schedule.rho.isna() & (schedule.not_assessed == "")]
+    is_open = schedule.rho.isna() | (schedule.steel_origin != "")  # loads or code may have changed
+    rows = schedule[is_open & (schedule.not_assessed == "")]
     load_doubts(code, rows)  # no steel is found for a load that the check would leave out
     cages = row_columns(rows.assign(rho=_TRACE_OF_STEEL), faults)
     check_rows(rows.loc[cages.index], cages, code, creep, faults)
@@ -134,7 +129,7 @@ def with_required_steel(
     pairs = zip(cages, _compression(rows, code), strict=True)
     low = np.array([least_allowed_steel(cage, code, force) for cage, force in pairs])
 
-    def passes(ratios: Array, at: pd.Index) -> NDArray[np.bool_]:
+    def passes(ratios: Array, at: pd.Index) -> Mask:
         every = np.tile(at, len(ratios))
         tried = rows.loc[every].reset_index(drop=True)
         columns = pd.Series(map(with_steel, cages[every], ratios.flat))
@@ -149,8 +144,7 @@ def with_required_steel(
     origin, rho = np.where(np.isinf(rho), "insufficient", "required"), np.minimum(rho, high)
     schedule.loc[rows.index, "rho"], schedule.loc[rows.index, "steel_origin"] = rho, origin
     for kind, words in _STEEL_NOTES.items():
-        if (origin == kind).any():
-            notes.append(f"{words}: {some(rows.id[origin == kind], 20)}")
+        note_names(notes, words, rows.id[origin == kind])
     return schedule
 
 
@@ -166,16 +160,12 @@ def _compression(rows: pd.DataFrame, code: Code) -> Array:
 
 
 def index_rows(
-    schedule: pd.DataFrame,
-    columns: pd.Series,
-    statistics: Statistics,
-    progress: Callable[[int], object],
-    *,
-    creep: float = 2.0,
-    seed: int = 0,
-    executor: Executor | None = None,
+    schedule: pd.DataFrame, columns: pd.Series, statistics: Statistics, **options: Any
 ) -> pd.DataFrame:
-    """The 50-year β of each row, under dead load, live load and the worst of its winds."""
+    """The 50-year β of each row, under dead load, live load and the worst of its winds.
+
+    `options` go to `member_reliability`.
+    """
     found = member_reliability(
         list(columns[schedule.index]),
         _load(schedule, "dead"),
@@ -185,11 +175,8 @@ def index_rows(
         length=schedule.length.to_numpy(),
         length_b=schedule.length_b.to_numpy(),
         target_error=_BETA_ERROR,
-        rough_above=_FAR_FROM_FAILING,
-        progress=progress,
-        creep=creep,
-        seed=seed,
-        executor=executor,
+        rough_above=FAR_FROM_FAILING,
+        **options,
     ).set_index(schedule.index)
     weights = found.filter(like="alpha_").abs().fillna(0.0)
     weights.insert(0, "alpha_none", 0.0)

@@ -14,9 +14,7 @@ from rcnb.apps.assessment import building_text as words
 from rcnb.apps.assessment.assessment import schedule_columns
 from rcnb.concrete.codes import Code, get_code
 from rcnb.concrete.columns import Column
-from rcnb.concrete.design import design_strength
-from rcnb.concrete.sections import by_kind
-from rcnb.concrete.strength import interaction_diagram
+from rcnb.concrete.strength import interaction_diagram, strength_table
 from rcnb.report.style import COLOURS, GREY
 
 MOST_PANELS = 12
@@ -90,17 +88,16 @@ def _draw_member(axes: Axes, row: pd.Series, column: Column, code: Code) -> None
 
 def _cut(column: Column, code: Code, angle: float) -> pd.DataFrame:
     """Strengths whose moments about the two axes are as the cosine to the sine of `angle`."""
-    ((_, sections),) = by_kind([column], np.zeros(_RAYS, int))
     way = np.array([np.cos(angle) / column.h, np.sin(angle) / column.b])
     # Moments over the depth are small beside the axial force, so the rays crowd near that axis.
     turn = np.linspace(0, np.pi, _RAYS)
     slope = np.arctan2(0.3 * np.sin(turn), np.cos(turn))
     p, (m, m_b) = np.cos(slope), np.outer(way / np.hypot(*way), np.sin(slope))
-    strength = design_strength(sections, code, p, m, m_b if angle else None)
-    lever = np.hypot(m * column.h, m_b * column.b) / 1000
-    radii = {"nominal": strength.nominal, "design": strength.design}
-    parts = {"p": p, "m": lever}
-    return pd.DataFrame({f"{a}_{b}": parts[a] * radii[b] for a in parts for b in radii})
+    first = np.zeros(_RAYS, int)  # every ray is of the one column and code
+    cut = pd.DataFrame(strength_table([column], first, [code], first, p, m, m_b))
+    for kind in ("nominal", "design"):
+        cut[f"m_{kind}"] = np.hypot(cut[f"m_{kind}"], cut[f"m_b_{kind}"])
+    return cut
 
 
 def _draw_curves(axes: Axes, diagram: pd.DataFrame) -> None:

@@ -1,20 +1,19 @@
 """`rcnb assess`: the utilisation and β of each column in a schedule or an analysis export."""
 
-import argparse
 import warnings
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import rcnb
 from rcnb.apps.commands import Subparsers
 from rcnb.apps.commands.file_options import PLOT_SUFFIXES, add_file_options, save_plot, user_path
+from rcnb.atomic import all_or_none
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from rcnb.concrete.codes import Code
-    from rcnb.studies.statistics import Statistics
 
 _ROWS_BESIDE_A_FILE = 20
 _EXPORT_OPTIONS = ("dead", "live", "wind", "quake", "sections", "length_factor", "units")
@@ -66,22 +65,19 @@ def add_parser(subparsers: Subparsers) -> None:
     for short, name in _SHORTENED.items():
         kind = int if name in ("worst", "seed") else str
         flags = [f"--{one}" for one in short.split()]
-        add(*flags, dest=name, type=kind, default=argparse.SUPPRESS, help=argparse.SUPPRESS)
+        add(*flags, dest=name, type=kind, default=SUPPRESS, help=SUPPRESS)
     parser.set_defaults(run=partial(run, parser=parser))
 
 
-def run(args: argparse.Namespace, parser: argparse.ArgumentParser | None = None) -> int:
+def run(args: Namespace, parser: ArgumentParser | None = None) -> int:
     from rcnb.apps.assessment.building_text import terminal_report
-    from rcnb.atomic import all_or_none
-    from rcnb.concrete.codes import get_code
-    from rcnb.studies.statistics import get_statistics
 
     if args.code is None:
         _ask_for_code(args, parser)
     _check_options(args)
-    code, statistics = get_code(args.code), get_statistics(args.statistics)
+    code = rcnb.get_code(args.code)
     with _collected_warnings() as told:
-        results = _assess(_schedule(args, code), code, statistics, args)
+        results = _assess(args, code)
     settings = f"Code {args.code}, statistics {results.statistics.iloc[0]}, β over 50 years."
     with all_or_none():
         _save(results, code, args, settings, told)
@@ -97,22 +93,21 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser | None = None)
     return 0
 
 
-def _ask_for_code(args: argparse.Namespace, parser: argparse.ArgumentParser | None) -> None:
+def _ask_for_code(args: Namespace, parser: ArgumentParser | None) -> None:
     """An export given alone is answered with its cases, which need no code."""
     from rcnb.apps.assessment.assessment import needs_conversion
-    from rcnb.apps.assessment.conversion import export_schedule
 
     if not args.dead and needs_conversion(args.file, args.encoding, None, 1):
-        export_schedule(args.file, "CODE", **_chosen(args, _EXPORT_OPTIONS + _READING_OPTIONS))
+        rcnb.export_schedule(args.file, "CODE", **_chosen(args, _EXPORT_OPTIONS + _READING_OPTIONS))
     if parser:
         parser.error("the following arguments are required: --code")
 
 
-def _chosen(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+def _chosen(args: Namespace, names: tuple[str, ...]) -> dict[str, Any]:
     return {name: getattr(args, name) for name in names}
 
 
-def _check_options(args: argparse.Namespace) -> None:
+def _check_options(args: Namespace) -> None:
     """Before any long work."""
     from rcnb import checks
     from rcnb.apps.files.writing import TABLE_SUFFIXES, check_destination
@@ -138,7 +133,7 @@ def _check_options(args: argparse.Namespace) -> None:
     checks.number("--target", args.target, 0, 10)
 
 
-def _is_page(args: argparse.Namespace) -> bool:
+def _is_page(args: Namespace) -> bool:
     return bool(args.out) and args.out.suffix.lower() == ".html"
 
 
@@ -158,9 +153,8 @@ def _collected_warnings() -> Iterator[list[str]]:
         yield told
 
 
-def _schedule(args: argparse.Namespace, code: "Code") -> "pd.DataFrame":
+def _schedule(args: Namespace, code: "rcnb.Code") -> "pd.DataFrame":
     from rcnb.apps.assessment.assessment import checked_schedule, needs_conversion
-    from rcnb.apps.assessment.conversion import export_schedule
     from rcnb.apps.files.writing import write_table
 
     reading, export = _chosen(args, _READING_OPTIONS), _chosen(args, _EXPORT_OPTIONS)
@@ -168,20 +162,20 @@ def _schedule(args: argparse.Namespace, code: "Code") -> "pd.DataFrame":
         if args.save_schedule:
             raise ValueError(f"--save-schedule is for an export, and '{args.file}' is not one")
         return checked_schedule(args.file, code, **reading)
-    schedule = export_schedule(args.file, code, **export, **reading)
+    schedule = rcnb.export_schedule(args.file, code, **export, **reading)
     if args.save_schedule:  # now, for it is most needed when nothing can be assessed
         write_table(schedule, args.save_schedule, sheet="schedule")
         print(f"Saved {args.save_schedule}")
     return checked_schedule(schedule, code)
 
 
-def _assess(
-    schedule: "pd.DataFrame", code: "Code", statistics: "Statistics", args: argparse.Namespace
-) -> "pd.DataFrame":
+def _assess(args: Namespace, code: "rcnb.Code") -> "pd.DataFrame":
     from concurrent.futures import BrokenExecutor
 
     from rcnb.apps.assessment.assessment import assess_schedule
     from rcnb.apps.commands.workers import cores, process_pool, showing_progress
+
+    statistics, schedule = rcnb.get_statistics(args.statistics), _schedule(args, code)
 
     def assess(workers: int) -> "pd.DataFrame":
         with process_pool(workers) as pool, showing_progress("columns") as advance:
@@ -197,7 +191,7 @@ def _assess(
 
 
 def _save(
-    results: "pd.DataFrame", code: "Code", args: argparse.Namespace, settings: str, told: list[str]
+    results: "pd.DataFrame", code: "rcnb.Code", args: Namespace, settings: str, told: list[str]
 ) -> None:
     from rcnb.apps.assessment.building_text import headline, scope
     from rcnb.apps.files.writing import save, write_table
@@ -225,7 +219,7 @@ def _save(
         save_plot(lambda: building_map(results), caption, args.map)
 
 
-def _inputs(args: argparse.Namespace) -> dict[str, str]:
+def _inputs(args: Namespace) -> dict[str, str]:
     """What a colleague needs to repeat the run."""
     inputs = {"File": args.file.name, "Sheet": args.sheet or ""}
     titles = {"dead": "Dead load", "live": "Live load", "wind": "Wind", "quake": "Earthquake"}

@@ -1,4 +1,4 @@
-"""Users' files: one reader for CSV, TSV and xlsx as people really save them, and one writer."""
+"""Users' files: one reader for CSV, TSV, xlsx, xls and ods as people save them, and one writer."""
 
 from rcnb import lazy
 

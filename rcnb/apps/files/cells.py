@@ -84,12 +84,9 @@ def words(text: str) -> list[str]:
 
 def row_list(numbers: Iterable[int]) -> str:
     """`row 3`, or `rows 3, 7-12`."""
-    runs: list[list[int]] = []
-    for number in sorted(numbers):
-        if runs and number <= runs[-1][1] + 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
+    rows = set(numbers)
+    firsts, lasts = (sorted(row for row in rows if row + step not in rows) for step in (-1, 1))
+    runs = zip(firsts, lasts, strict=True)
     text = ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
     return f"row {text}" if text.isdigit() else f"rows {text}"
 

@@ -17,10 +17,10 @@ class TooLarge(ValueError):
     """A file beyond a limit, as opposed to a damaged one."""
 
 
-def check_count(count: int, most: int, what: str) -> None:
-    """Refuse more than the `most` rows or cells that the caller allows."""
+def check_count(count: float, most: float, what: str, cure: str = "split the file") -> None:
+    """Refuse more than the `most` of `what` that the caller allows."""
     if count > most:
-        raise TooLarge(f"too large: the limit is {most:,} {what}; split the file")
+        raise TooLarge(f"too large: the limit is {most:,.10g} {what}; {cure}")
 
 
 def check_size(rows: int = 0, cells: int = 0) -> None:

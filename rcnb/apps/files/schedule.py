@@ -5,25 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from rcnb.apps.files import schedule_loads, schedule_sections
 from rcnb.apps.files.cells import row_list
-from rcnb.apps.files.schedule_loads import (
-    checked_loads,
-    load_fields,
-    load_names,
-    refuse_unread_loads,
-    respell,
-)
-from rcnb.apps.files.schedule_sections import (
-    NEEDS_BARS,
-    SECTION_FIELDS,
-    TO_BE_DESIGNED,
-    cells,
-    checked_sections,
-    note_unused,
-    optional,
-    section_fields,
-    unguarded,
-)
+from rcnb.apps.files.schedule_loads import load_fields, load_names
+from rcnb.apps.files.schedule_sections import NEEDS_BARS, SECTION_FIELDS, TO_BE_DESIGNED, optional
 from rcnb.apps.files.table import Field, Source, Table, find_table, naming
 from rcnb.apps.files.values import read_values, refuse_problems
 from rcnb.user_text import quoted
@@ -64,30 +49,28 @@ def read_schedule(
     with naming(source):
         usual = SECTION_FIELDS + load_fields(load_names([]))
         table = find_table(source, usual, sheet, encoding)
-        respell(table)
+        schedule_loads.respell(table)
         loads = load_names(table.headings)
-        fields = section_fields(table) + _LABELS + load_fields(loads)
-        unused = note_unused(table, fields)
+        fields = schedule_sections.section_fields(table) + _LABELS + load_fields(loads)
+        unused = schedule_sections.note_unused(table, fields)
         values = read_values(table, fields, decimal)
         is_plain = needs_steel and set(values) <= {*PLAIN_HEADINGS, "steel_area"}
-        refuse_unread_loads(table, unused, any_load=not is_plain)
+        schedule_loads.refuse_unread_loads(table, unused, any_load=not is_plain)
         labels = values.reindex(columns=[one.name for one in _LABELS], fill_value="")
         if not needs_steel:
             labels.loc[labels.not_assessed.str.contains(TO_BE_DESIGNED), "not_assessed"] = ""
-        sections = checked_sections(table, values, highest_fc, needs_steel)
+        sections = schedule_sections.checked_sections(table, values, highest_fc, needs_steel)
         biaxial = (sections.bars_b > 0) | (sections.diameter > 0)
-        forces = checked_loads(table, values, loads, biaxial)
-        schedule = pd.concat([sections, labels.apply(unguarded), forces], axis="columns")
+        forces = schedule_loads.checked_loads(table, values, loads, biaxial)
+        labels = labels.apply(schedule_sections.unguarded)
+        schedule = pd.concat([sections, labels, forces], axis="columns")
         skipped = set(schedule.index[schedule.not_assessed != ""])
         table.problems[:] = [one for one in table.problems if one[0] not in skipped]
         if keep_going:
             schedule["not_assessed"] += _take_problems(table, schedule.index)
         refuse_problems(table)
-    if (twins := schedule.id.duplicated(keep=False)).any():
-        table.notes.append(
-            f"duplicate ids, such as {quoted(schedule.id[twins].iloc[0])}, in "
-            f"{row_list(schedule.index[twins])}; each row is assessed on its own"
-        )
+    if twins := _duplicates(schedule.id):
+        table.notes.append(f"{twins}; each row is assessed on its own")
     narrow = (schedule.length > 0) & (schedule.b < schedule.h)
     if "length_b" not in values and narrow.any():
         table.notes.append(
@@ -118,27 +101,31 @@ def read_sections(
     """
     with naming(source):
         table = find_table(source, _all_optional(SECTION_FIELDS), None, encoding)
-        fields = _all_optional(section_fields(table, needs_sizes=False))
-        note_unused(table, fields)
+        fields = _all_optional(schedule_sections.section_fields(table, needs_sizes=False))
+        schedule_sections.note_unused(table, fields)
         values = read_values(table, fields, decimal)
-        checked = checked_sections(table, values, np.inf, needs_steel=False)
+        checked = schedule_sections.checked_sections(table, values, np.inf, needs_steel=False)
         table.problems[:] = [one for one in table.problems if not one[3].startswith(_OF_A_GAP)]
         faults = _take_problems(table, checked.index)
         refuse_problems(table)
-        if (twins := checked.id.duplicated(keep=False) & (checked.id != "")).any():
-            raise ValueError(
-                f"duplicate ids, such as {quoted(checked.id[twins].iloc[0])}, in "
-                f"{row_list(checked.index[twins])}; give each section once"
-            )
+        if twins := _duplicates(checked.id[checked.id != ""]):
+            raise ValueError(f"{twins}; give each section once")
     spiral = checked.spiral.map({True: "yes", False: ""})
     sections = values.assign(
         id=checked.id,
-        spiral=spiral.where(cells(table, optional("spiral")) != ""),
+        spiral=spiral.where(schedule_sections.cells(table, "spiral") != ""),
         not_assessed=[
             f"row {row} of the sections: {one}" if one else None for row, one in faults.items()
         ],
     )
     return sections.set_index("id"), table.notes
+
+
+def _duplicates(ids: pd.Series) -> str:
+    """Words for the ids that several rows share, if there are any."""
+    if (twins := ids[ids.duplicated(keep=False)]).empty:
+        return ""
+    return f"duplicate ids, such as {quoted(twins.iloc[0])}, in {row_list(twins.index)}"
 
 
 def _all_optional(fields: list[Field]) -> list[Field]:

@@ -131,15 +131,15 @@ def respell(table: Table) -> None:
     numbered_axes = any(match and match["axis"] == "3" for match in matches)
     for at, (match, (name, unit)) in enumerate(zip(matches, parts, strict=True)):
         if match and (numbered_axes or match["axis"] != "2"):
-            usual = _usual_name(**match.groupdict(""))
+            usual = _usual_name(match.groupdict(""))
             if usual and key(usual) != key(name):
                 table.headings[at] = f"{usual} ({unit})" if unit else usual
 
 
-def _usual_name(
-    action: str, axis: str, end: str, load: str, number: str, late_axis: str, late_end: str
-) -> str:
-    axis, end = axis + late_axis, end + late_end
+def _usual_name(parts: dict[str, str]) -> str:
+    """The heading for the groups of `_SPELLING`, or nothing if they make no sense together."""
+    action, load, number = parts["action"], parts["load"], parts["number"]
+    axis, end = parts["axis"] + parts["late_axis"], parts["end"] + parts["late_end"]
     if len(axis) > (action == "m") or not re.fullmatch(f"|{_END}", end):
         return ""
     if number and load in ("dead", "live"):

@@ -50,21 +50,19 @@ SECTION_FIELDS = [
 _BY_NAME = {one.name: one for one in SECTION_FIELDS}
 
 
-def cells(table: Table, wanted: Field) -> pd.Series:
-    """A field's cells as written, all empty if the column is absent."""
-    at = table.place(replace(wanted, required=False))
-    written = ["" if at is None else row[at] for _, row in table.rows]
-    return pd.Series(written, [number for number, _ in table.rows], dtype=object)
+def cells(table: Table, wanted: Field | str) -> pd.Series:
+    """A field's cells as written, under its heading as their name; all empty if it is absent."""
+    wanted = _BY_NAME[wanted] if isinstance(wanted, str) else wanted
+    if (at := table.place(replace(wanted, required=False))) is None:
+        return pd.Series("", [number for number, _ in table.rows], object, wanted.name)
+    return table.column(at).rename(table.headings[at])
 
 
 def blame(table: Table, rows: pd.Series, wanted: Field | str, cause: str) -> None:
     """Add a problem for the field's cell in each of `rows`."""
     if rows.any():
-        wanted = _BY_NAME[wanted] if isinstance(wanted, str) else wanted
-        at = table.place(replace(wanted, required=False))
-        heading = wanted.name if at is None else table.headings[at]
-        found = cells(table, wanted)[rows].items()
-        table.problems.extend((row, heading, cell, cause) for row, cell in found)
+        found = cells(table, wanted)[rows]
+        table.problems.extend((row, found.name, cell, cause) for row, cell in found.items())
 
 
 def note_unused(table: Table, fields: list[Field]) -> list[int]:
@@ -87,10 +85,10 @@ def section_fields(table: Table, needs_sizes: bool = True) -> list[Field]:
     _clear_zeros(table)
     if needs_sizes and table.place(_BY_NAME["diameter"]) is None:
         for name in ("b", "h"):
-            table.place(Field(name, aliases=_BY_NAME[name].aliases))  # refuses an absent one
-    numerals = filter(None, map(read_numeral, cells(table, _BY_NAME["diameter"])))
+            table.require(_BY_NAME[name])
+    numerals = filter(None, map(read_numeral, cells(table, "diameter")))
     wide = any(max(one.readings.values()) >= _LEAST_SIZE for one in numerals)
-    if wide or not _filled(table, "b").all():
+    if wide or not cells(table, "b").ne("").all():
         return SECTION_FIELDS
     filled = [one for one in _ROUND if not cells(table, one).map(key).isin(_NO).all()]
     return [one for one in SECTION_FIELDS if one not in filled]
@@ -114,7 +112,8 @@ def checked_sections(
     """
     found = values.reindex(columns=list(_BY_NAME))
     found["id"] = unguarded(found.id)
-    given = pd.DataFrame({name: _filled(table, name) & (name in values) for name in _BY_NAME})
+    given = pd.DataFrame({name: cells(table, name) != "" for name in _BY_NAME})
+    given &= given.columns.isin(values.columns)
     is_round = given.diameter
     for name in ("b", "h"):
         blame(table, ~given[name] & ~is_round, name, "is empty")
@@ -140,10 +139,6 @@ def checked_sections(
     return found.drop(columns="steel_area")
 
 
-def _filled(table: Table, name: str) -> pd.Series:
-    return cells(table, _BY_NAME[name]) != ""
-
-
 def _check_bars(table: Table, found: pd.DataFrame, given: pd.DataFrame) -> None:
     is_round = given.diameter
     for name in ("bars", "bars_b", "bars_h"):
@@ -159,7 +154,7 @@ def _check_bars(table: Table, found: pd.DataFrame, given: pd.DataFrame) -> None:
 
 
 def _spiral(table: Table, is_round: pd.Series) -> pd.Series:
-    words = cells(table, _BY_NAME["spiral"]).map(key)
+    words = cells(table, "spiral").map(key)
     blame(table, ~words.isin(_YES + _NO), "spiral", "is neither yes nor no")
     blame(table, words.isin(_YES) & ~is_round, "spiral", "is for round columns only")
     return words.isin(_YES)

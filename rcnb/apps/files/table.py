@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -118,8 +119,13 @@ def find_table(
 
 def _places(headings: list[str], wanted: Field) -> list[int]:
     names = {key(name) for name in (wanted.name, *wanted.aliases)}
-    spelt = [{key(one), key(units.split_heading(one)[0])} if one else set() for one in headings]
-    return [at for at, spellings in enumerate(spelt) if names & spellings]
+    return [at for at, heading in enumerate(headings) if not names.isdisjoint(_spellings(heading))]
+
+
+@lru_cache(maxsize=4096)  # every field is looked for in each of the first rows
+def _spellings(heading: str) -> tuple[str, ...]:
+    """A heading's bare name, with its unit and without."""
+    return (key(heading), key(units.split_heading(heading)[0])) if heading else ()
 
 
 def _best_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[tuple[int, ...], int]:
@@ -135,18 +141,20 @@ def _best_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[tuple[int, ...]
     return max(scores), scores.index(max(scores))
 
 
-def _absent(sheet: Sheet, fields: Sequence[Field]) -> list[Field]:
-    headings = sheet.rows[_best_header(sheet, fields)[1]][1]
+def _absent(headings: list[str], fields: Sequence[Field]) -> list[Field]:
     return [one for one in fields if one.required and not _places(headings, one)]
 
 
 def _choose_sheet(sheets: list[Sheet], fields: Sequence[Field], notes: list[str]) -> Sheet:
+    def lacking(sheet: Sheet) -> int:
+        return len(_absent(sheet.rows[_best_header(sheet, fields)[1]][1], fields))
+
     filled = [sheet for sheet in sheets if sheet.rows]
-    fitting = [sheet.name for sheet in filled if not _absent(sheet, fields)]
+    fitting = [sheet.name for sheet in filled if not lacking(sheet)]
     if len(fitting) > 1:
         names, cure = ", ".join(map(quoted, fitting)), f"choose one with {option('sheet')}"
         raise ValueError(f"several sheets hold such a table: {names}; {cure}")
-    best = min(filled, key=lambda sheet: len(_absent(sheet, fields)), default=Sheet([]))
+    best = min(filled, key=lacking, default=Sheet([]))
     if others := [quoted(sheet.name) for sheet in filled if sheet is not best]:
         cure = f"name another with {option('sheet')}"
         notes.append(f"read the sheet {quoted(best.name)}, and not {', '.join(others)}; {cure}")
@@ -166,7 +174,7 @@ def _cut_out(sheet: Sheet, fields: Sequence[Field], notes: list[str]) -> Table:
         raise ValueError("it is empty")
     at = _best_header(sheet, fields)[1]
     above, headings, below = sheet.rows[:at], sheet.rows[at][1], sheet.rows[at + 1 :]
-    if absent := _absent(sheet, fields):
+    if absent := _absent(headings, fields):
         # The notes so far are the guesses, of sheet or encoding, that may be to blame.
         raise ValueError("\n".join([_missing(headings, absent), *notes]))
     numeric = [place for one in fields if one.quantity for place in _places(headings, one)]

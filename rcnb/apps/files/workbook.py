@@ -11,7 +11,7 @@ import pandas as pd
 
 from rcnb.apps.files import limits
 from rcnb.apps.files.cell_formats import CellFormats, OdsFormats, XlsFormats, XlsxFormats
-from rcnb.apps.files.cells import Sheet, Stored, key, tidy
+from rcnb.apps.files.cells import Sheet, Stored, Unreadable, key, tidy
 from rcnb.apps.files.limits import TooLarge, check_count
 from rcnb.apps.files.number_formats import as_shown
 from rcnb.user_text import option, quoted
@@ -84,18 +84,16 @@ class RawWorkbook:
             return self._formats.read(name)
 
     def _check_span(self, cells: int) -> None:
-        if cells > _EMPTY_ALLOWANCE * self._most_cells:
-            cure = "split the file, or clear any stray cell far from the table"
-            raise TooLarge(f"too large: the limit is {self._most_cells:,} cells; {cure}")
+        cure = "split the file, or clear any stray cell far from the table"
+        check_count(cells / _EMPTY_ALLOWANCE, self._most_cells, "cells", cure)
 
 
 def _open_formats(content: bytes, most_unpacked: int) -> XlsFormats | OdsFormats | XlsxFormats:
     if content.startswith(_COMPOUND):
         return XlsFormats(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
-    if sum(part.file_size for part in archive.infolist()) > most_unpacked:
-        limit = f"{most_unpacked / 1e6:g} MB once unpacked"
-        raise TooLarge(f"too large: the limit is {limit}; save the one sheet on its own")
+    size = sum(part.file_size for part in archive.infolist())
+    check_count(size / 1e6, most_unpacked / 1e6, "MB once unpacked", "save the sheet on its own")
     return OdsFormats(archive) if "content.xml" in archive.namelist() else XlsxFormats(archive)
 
 
@@ -146,9 +144,9 @@ def frame_sheet(frame: pd.DataFrame) -> Sheet:
 
 
 def as_cell(value: object) -> str:
-    """A value as the text of a cell, marked if it was held as a number."""
-    if isinstance(value, str):
-        return value and tidy(value)
+    """A value as the text of a cell, marked if it was held as a number; 38.0 is `38`."""
+    if isinstance(value, str):  # a workbook's cell has been through here, and keeps its mark
+        return value if isinstance(value, (Stored, Unreadable)) or not value else tidy(value)
     if pd.isna(value) is True:
         return ""
     if isinstance(value, Real) and not isinstance(value, bool):

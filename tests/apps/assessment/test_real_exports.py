@@ -9,6 +9,7 @@ import shlex
 import warnings
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 from export_files import DIALECTS, NAMED, change, tables, write
@@ -401,7 +402,7 @@ def test_an_untidy_example_reaches_its_report_by_following_the_command(tmp_path,
 
 
 def test_a_case_that_is_named_again_with_a_minus_is_refused():
-    with pytest.raises(ValueError, match="under dead, 'G-1.G' cancels"):
+    with pytest.raises(ValueError, match=r"under dead, 'G-1\*G' cancels"):
         convert(FILES / "compression_positive.csv", **USUAL | {"dead": ["G", "-1*G"]})
 
 
@@ -414,3 +415,26 @@ def test_a_factor_of_one_confirms_that_the_columns_hang():
 def test_a_live_load_that_was_not_reversed_with_the_dead_is_queried():
     with pytest.warns(UserWarning, match="in tension under live load"):
         rcnb.assess(FILES / "compression_positive.csv", "aba", **USUAL | {"dead": "-G"})
+
+
+def test_steel_that_an_earlier_run_found_is_found_again_or_queried(tmp_path):
+    bars = pd.DataFrame([{"id": "S35x45", "fy": 500}])
+    options = USUAL | {"sections": bars, "steel": "required"}
+    first, _ = convert(FILES / "to_be_designed.csv", "aci318-19", **options)
+    first.to_csv(saved := tmp_path / "saved.csv")
+    fresh = rcnb.assess(FILES / "to_be_designed.csv", "eurocode2", **options)
+    again = rcnb.assess(saved, "eurocode2", steel="required")
+    assert again.rho.item() == pytest.approx(fresh.rho.item()) != first.rho.item()
+    with pytest.warns(UserWarning, match="found by an earlier run"):
+        assert rcnb.assess(saved, "eurocode2").rho.item() == pytest.approx(first.rho.item())
+
+
+def test_a_number_whose_format_shows_another_is_a_fault(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Member", "Case", "Station (m)", "P (kN)", "M2 (kNm)", "M3 (kNm)"])
+    for station in (0, 3):
+        book.active.append(["K1", "G", station, -160_000, 0, 0])
+    book.active["D2"].number_format = "0,"  # shows -160
+    book.save(tmp_path / "a.xlsx")
+    schedule, _ = convert(tmp_path / "a.xlsx", **USUAL | {"live": None})
+    assert "is shown as another number" in schedule.not_assessed.item()

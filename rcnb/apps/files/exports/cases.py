@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice, product
 from typing import NamedTuple
@@ -54,7 +53,6 @@ _ONLY_COMBINATIONS = (
     "itself, so they would count twice. Export the load cases, or undo the factors: if U1 is "
     '1.4D and U2 is 1.2D+1.6L, give --dead "0.7143*U1" --live "0.625*U2,-0.5357*U1"'
 )
-_MOST_LISTED = 40
 _MOST_FACTOR = 10_000
 
 
@@ -67,8 +65,10 @@ class Label(NamedTuple):
     step: str
 
 
-@dataclass(frozen=True)
-class Case:
+_Ratio = Callable[[Label, Label], int]  # of a Min's forces to its Max's
+
+
+class Case(NamedTuple):
     """One set of forces. `whole` names the case of which it is a step, or else itself."""
 
     name: str
@@ -104,9 +104,7 @@ def split_names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
-def classify(
-    labels: Iterable[Label], min_over_max: Callable[[Label, Label], int] = lambda *_: 0
-) -> list[Case]:
+def classify(labels: Iterable[Label], min_over_max: _Ratio = lambda *_: 0) -> list[Case]:
     """The cases, in the file's order.
 
     `min_over_max` is −1 where a Min mirrors its Max, as in a response spectrum, and 1 where the
@@ -119,9 +117,7 @@ def classify(
     return [case for whole, group in groups.items() for case in _cases(whole, group, min_over_max)]
 
 
-def _cases(
-    whole: str, group: list[Label], min_over_max: Callable[[Label, Label], int]
-) -> Iterator[Case]:
+def _cases(whole: str, group: list[Label], min_over_max: _Ratio) -> Iterator[Case]:
     steps = {one: key(one.step_type or one.name.removeprefix(whole))[:3] for one in group}
     if sorted(steps.values()) == ["max", "min"] and "hist" not in key(group[0].case_type):
         most, least = sorted(group, key=steps.__getitem__)
@@ -171,10 +167,16 @@ def listing(cases: Sequence[Case]) -> str:
     return "\n".join(lines)
 
 
-def some(names: Iterable[str], most: int = _MOST_LISTED) -> str:
+def some(names: Iterable[str], most: int = 40) -> str:
     """The first names, and how many more there are."""
     names = list(dict.fromkeys(names))
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" * (len(names) > most))
+
+
+def note_names(notes: list[str], remark: str, names: Iterable[str], most: int = 20) -> None:
+    """Add a remark with the names that it is about, if there are any."""
+    if listed := some(names, most):
+        notes.append(f"{remark}: {listed}")
 
 
 def _shown(cases: Iterable[Case]) -> list[str]:
@@ -222,8 +224,8 @@ def choose(
         (("untyped", "named"), "cases or combinations"),
         (("spectrum",), "response spectra"),
     ]:
-        if unused := [case for case in cases if case.kind in kinds and case not in used]:
-            notes.append(f"{title} that were not used: {some(_shown(unused), 100)}")
+        unused = [case for case in cases if case.kind in kinds and case not in used]
+        note_names(notes, f"{title} that were not used", _shown(unused), 100)
     return loads
 
 

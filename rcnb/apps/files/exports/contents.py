@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping
 from itertools import islice
 
-from rcnb.apps.files import units
+from rcnb.apps.files import limits, units
 from rcnb.apps.files.cells import key
 from rcnb.apps.files.exports.cases import some
 from rcnb.apps.files.exports.forces import HEADINGS, Forces, gather, lacking
 from rcnb.apps.files.exports.model import Model
 from rcnb.apps.files.exports.sheets import NotAnExport, raw_sheets
-from rcnb.apps.files.exports.tables import as_cell, tables_in
-from rcnb.apps.files.limits import TooLarge
+from rcnb.apps.files.exports.tables import tables_in
 from rcnb.apps.files.schedule_sections import SECTION_FIELDS
 from rcnb.apps.files.table import Source
+from rcnb.apps.files.workbook import as_cell
 from rcnb.user_text import option, quoted
 
 _LOOKED_AT = 100  # rows
@@ -43,7 +43,7 @@ def is_export(source: Source, encoding: str | None) -> bool:
                     return False
                 known = [one for one in HEADINGS.values() if names & set(one.split("|"))]
                 found |= len(known) >= _ENOUGH or any(cell[:6] == "TABLE:" for cell in cells)
-    except (TooLarge, NotAnExport):
+    except (limits.TooLarge, NotAnExport):
         raise
     except ValueError:
         pass  # the schedule's reader will say what is wrong

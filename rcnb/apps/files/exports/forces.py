@@ -12,23 +12,25 @@ import pandas as pd
 
 from rcnb.apps.files import limits
 from rcnb.apps.files.exports.cases import Case, Label, Term, written
-from rcnb.apps.files.exports.tables import Cells, RawTable, as_cell
+from rcnb.apps.files.exports.tables import Cells, RawTable
+from rcnb.apps.files.workbook import as_cell
 from rcnb.checks import Array
 from rcnb.user_text import quoted
 
-# The headings, as patterns. Another program's spelling is one more choice in a pattern.
+# Each heading's spellings, in bare lower-case letters and digits, with bars between them. Another
+# program's spelling is one more, if it means the same: P is positive in tension.
 _MEMBER = "frame|member|column|id"
 _PROGRAMS_CASE = "outputcase|loadcasecombo"
 _CASE = f"{_PROGRAMS_CASE}|loadcase|load|case"
 _LABEL = (_CASE, "casetype", "steptype", "stepnumber|stepnum")
+HEADINGS = dict(Member=_MEMBER, Case=_CASE, Station="station|loc", P="p", M2="m2", M3="m3")
 _NUMBERS = {
-    "station": ("station|loc", "length"),
-    "p": ("p", "force"),
-    "m": ("m3", "moment"),  # about axis 3, so across the depth t3
-    "m_b": ("m2", "moment"),
+    "station": (HEADINGS["Station"], "length"),
+    "p": (HEADINGS["P"], "force"),
+    "m": (HEADINGS["M3"], "moment"),  # about axis 3, so across the depth h
+    "m_b": (HEADINGS["M2"], "moment"),
 }
 _SHEARS = {"v": "v2", "v_b": "v3"}
-HEADINGS = dict(Member=_MEMBER, Case=_CASE, Station="station|loc", P="p", M2="m2", M3="m3")
 _FORCES = ["p", "m", "m_b"]
 _SAMPLE = 30  # rows kept of a Max or Min that was not asked for, to tell what kind it is
 _SEVERAL_SETS = "{} has several sets of forces: steps, an envelope or two exports"
@@ -148,11 +150,8 @@ def _add_member(forces: Forces, names: list[str]) -> str:
     place = (names[0], names[1]) if len(names) > 1 else ("", "")
     if forces.members.setdefault(member, place) != place:
         forces.faults.setdefault(member, "two members have this name")
-    if len(forces.members) > limits.MOST_MEMBERS:
-        raise ValueError(
-            f"too large: the limit is {limits.MOST_MEMBERS:,} members; "
-            "export the columns alone, or some storeys at a time"
-        )
+    cure = "export the columns alone, or some storeys at a time"
+    limits.check_count(len(forces.members), limits.MOST_MEMBERS, "members", cure)
     return member
 
 

@@ -9,15 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from rcnb.apps.files.exports.cases import some
+from rcnb.apps.files.exports.cases import note_names
 from rcnb.apps.files.exports.model import Model
 from rcnb.apps.files.schedule_loads import load_names
-from rcnb.checks import Array
+from rcnb.checks import Array, Index, Mask
 from rcnb.user_text import option
 
-Mask = NDArray[np.bool_]
 _MOST_LEAN = math.radians(20)
 _PLANES = {"h": "", "b": "_b"}  # and the ending of each one's headings
 _UNBROKEN, _NEARLY_UNBROKEN = 0.03, 0.3  # a jump, over the larger moment of the two members
@@ -28,6 +26,14 @@ _SAME_FORCE = 0.002  # of P; less than any floor adds
 _NO_MOMENT = 0.002  # m; so small an eccentricity tells nothing by itself
 _ROUNDING = 0.05  # kN or kN·m
 _DEEPEST_BEAM = 1.2  # m; the stations stop short of a beam in either plane
+_JOINED = (
+    "no beam holds these columns between their members in the plane of {}, since the forces run "
+    "unbroken, so the whole length was used"
+)
+_UNCLEAR = (
+    "it is unclear from the forces whether a beam holds the joint between these members, so each "
+    f"kept its own length. If none does, give length and length_b with {option('sections')}"
+)
 _UNJUDGED = "a missing beam may be overlooked here, since a member above or below has bad forces"
 _LIKELIEST = 16  # members tried above each one, by their forces
 
@@ -53,8 +59,7 @@ def keep_columns(
             unplaced.append(frame)
         if not is_column and frame not in named:
             others.append(frame)
-    if others:
-        notes.append(f"{len(others)} frames were left out as beams or braces: {some(others, 20)}")
+    note_names(notes, f"{len(others)} frames were left out as beams or braces", others)
     if set(unplaced) - set(others) - named:
         notes.append(
             "without the tables 'Connectivity - Frame' and 'Joint Coordinates', any frame that has "
@@ -83,7 +88,7 @@ class _Ends(NamedTuple):
     v: Array
     length: Array  # m
 
-    def of(self, members: NDArray[np.intp], loads: Mask) -> "_Ends":
+    def of(self, members: Index, loads: Mask) -> "_Ends":
         p, m, v = (part[members][..., loads] for part in self[:3])
         return _Ends(p, m, v, self.length[members])
 
@@ -118,23 +123,13 @@ def join_columns(
                 ends.m[rows, plane] = _end_moments(ends.m[list(chain), plane])
                 found.append(" + ".join(ids[list(chain)]))
                 loads.loc[ids[rows], [f"length{ending}", f"joined{ending}"]] = [whole, found[-1]]
-        if found:
-            notes.append(
-                f"no beam holds these columns between their members in the plane of {side}, since "
-                f"the forces run unbroken, so the whole length was used: {some(found, 20)}"
-            )
+        note_names(notes, _JOINED.format(side), found)
         for one, other in zip(lower[unclear[:, plane]], upper[unclear[:, plane]], strict=True):
             if is_open[[one, other]].any() and other not in columns.get(one, [()])[0]:
                 doubts.append(" and ".join(ids[sorted([one, other])]))
     in_doubt = members.line[(loads.not_assessed != "") & (members.line != "")]
-    if beside := list(ids[members.line.isin(in_doubt) & (loads.not_assessed == "")]):
-        notes.append(f"{_UNJUDGED}: {some(beside, 20)}")
-    if doubts:
-        notes.append(
-            "it is unclear from the forces whether a beam holds the joint between these members, "
-            f"so each kept its own length. If none does, give length and length_b with "
-            f"{option('sections')}: {some(doubts, 20)}"
-        )
+    note_names(notes, _UNJUDGED, ids[members.line.isin(in_doubt) & (loads.not_assessed == "")])
+    note_names(notes, _UNCLEAR, doubts)
     changed = ((loads.joined != "") | (loads.joined_b != "")).to_numpy()
     values = np.concatenate([ends.p, ends.m], axis=1)[changed]
     headings = _headings(["p", "m", "m_b"], names)

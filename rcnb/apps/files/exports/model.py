@@ -5,6 +5,7 @@ Their titles and headings are listed in data/export_tables.toml.
 
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from rcnb.apps.files.cells import Row, key
@@ -64,6 +65,11 @@ class Model:
                     column = _column(table, rows, pattern, quantity, decimal)
                     for owner, value in zip(owners, column, strict=True):
                         _store(entries[owner], owner, part, value)
+
+
+def assigned_sections(members: Iterable[str], model: Model) -> list[str]:
+    """The name of each member's section, empty where the tables give none, or two."""
+    return [model.text("assignment", member, "section") for member in members]
 
 
 def _column(

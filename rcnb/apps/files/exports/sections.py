@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from rcnb.apps.files.cells import key
-from rcnb.apps.files.exports.cases import some
+from rcnb.apps.files.exports.cases import note_names, some
 from rcnb.apps.files.exports.model import Model, NoUnit, Value
 from rcnb.apps.files.schedule_sections import TO_BE_DESIGNED
 from rcnb.resources import read_data
@@ -35,11 +35,6 @@ _RIVALS = {
     **{name: {"diameter"} for name in ("b", "h", "bars_b", "bars_h")},
     **{name: {"b", "h"} for name in ("diameter", "bars", "spiral")},
 }
-
-
-def assigned_sections(members: pd.Index, model: Model) -> list[str]:
-    """The name of each member's section, empty where the tables give none, or two."""
-    return [model.text("assignment", member, "section") for member in members]
 
 
 def member_sections(
@@ -78,13 +73,10 @@ def member_sections(
         rows.append({"not_assessed": _fault(name, section, bent, design)} | known)
     unused = [quoted(name) for name in given if not any(name in names for names in meanings)]
     bars = [f"{name} as {diameter:.3g} mm" for name, diameter in assumed.items()]
-    remarks = {
-        "sections that match no member, column label or section": unused,
-        "with no table of bar sizes, bars were read by their names": bars,
-        "the analysis section was used where the design section differs": redesigned,
-        "lightweight concrete is taken as normal, so its stiffness is overstated": light,
-    }
-    notes.extend(f"{remark}: {some(names, 20)}" for remark, names in remarks.items() if names)
+    note_names(notes, "sections that match no member, column label or section", unused)
+    note_names(notes, "with no table of bar sizes, bars were read by their names", bars)
+    note_names(notes, "the analysis section was used where the design section differs", redesigned)
+    note_names(notes, "lightweight concrete is taken as normal; its stiffness is overstated", light)
     return pd.DataFrame(rows, members.index)
 
 

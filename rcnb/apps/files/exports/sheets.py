@@ -6,7 +6,6 @@ branch of `raw_sheets`.
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +13,6 @@ import pandas as pd
 
 from rcnb.apps.files import limits
 from rcnb.apps.files.delimited import possible_delimiters, stream_rows
-from rcnb.apps.files.limits import TooLarge
 from rcnb.apps.files.table import Source
 from rcnb.apps.files.workbook import RawWorkbook, is_workbook, read_sheet
 from rcnb.user_text import decode, read_bytes
@@ -74,8 +72,7 @@ def raw_sheets(
     if isinstance(source, pd.DataFrame):
         _check_rows(len(source))
         filled = source[:first].astype(object).to_numpy(na_value="").tolist()
-        lines = chain([list(source.columns)], filled)
-        yield RawSheet("", enumerate(lines), ".")
+        yield RawSheet("", enumerate([list(source.columns), *filled]), ".")
         return
     content = read_bytes(Path(source).expanduser(), limits.MOST_EXPORT_BYTES)
     if is_workbook(content):
@@ -105,16 +102,13 @@ def raw_sheets(
 
 
 def _check_rows(count: int) -> None:
-    if count > limits.MOST_EXPORT_ROWS:
-        raise TooLarge(
-            f"too large: the limit is {limits.MOST_EXPORT_ROWS:,} rows; "
-            "export the load cases without their combinations"
-        )
+    cure = "export the load cases without their combinations"
+    limits.check_count(count, limits.MOST_EXPORT_ROWS, "rows", cure)
 
 
 def _words(text: str, delimiter: str) -> int:
     """The most cells with letters in any early line: a header, if the delimiter is right."""
-    lines = islice(text[:_HEAD].splitlines(), 100)
+    lines = text[:_HEAD].splitlines()[:100]
     counts = [sum(any(map(str.isalpha, cell)) for cell in one.split(delimiter)) for one in lines]
     return max(counts, default=0)
 

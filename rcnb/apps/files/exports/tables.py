@@ -11,11 +11,12 @@ from itertools import chain, groupby, islice
 
 import pandas as pd
 
-from rcnb.apps.files import units, workbook
-from rcnb.apps.files.cells import Stored, key
+from rcnb.apps.files import units
+from rcnb.apps.files.cells import key
 from rcnb.apps.files.exports.sheets import RawRow, RawSheet
 from rcnb.apps.files.table import Field, Table
 from rcnb.apps.files.values import read_values
+from rcnb.apps.files.workbook import as_cell
 from rcnb.user_text import option, quoted
 
 Cells = tuple[int, Sequence[str] | Mapping[int, str]]  # a row's number, and its cells by place
@@ -124,12 +125,8 @@ def given_units(text: str | Sequence[str] | None) -> dict[str, str]:
     return derived | given
 
 
-def as_cell(value: object) -> str:
-    """Tidy text; a number is marked as stored, and 38.0 is the name `38`."""
-    return value if isinstance(value, Stored) else workbook.as_cell(value)
-
-
 def as_cells(values: Sequence[object], width: int) -> list[str]:
+    """A row as text, cut or padded to this width."""
     return [*map(as_cell, values[:width]), *[""] * (width - len(values))]
 
 
@@ -151,14 +148,14 @@ def tables_in(sheet: RawSheet, given: Mapping[str, str] | None = None) -> Iterat
         rows: Iterator[RawRow] = group
         opening, named = [""], None
         for number, values in islice(rows, _HEADER_WITHIN):
-            cells = as_cells(values, len(values))
+            cells = list(map(as_cell, values))
             if match := _TITLE.match(next(filter(None, cells), "")):
                 title = named = match[1].strip(' "')
             elif _is_header(cells, named is not None or (bool(sheet.name) and all(cells))):
                 below = next(rows, (0, []))
-                if _names_more(as_cells(below[1], len(below[1])), cells):
+                if _names_more(list(map(as_cell, below[1])), cells):
                     (number, values), below = below, next(rows, (0, []))
-                    cells = as_cells(values, len(values))
+                    cells = list(map(as_cell, values))
                 left = next(at for at, cell in enumerate(cells) if cell)
                 opening = cells[left : left + 2]
                 unit_row = as_cells(below[1], len(cells))
