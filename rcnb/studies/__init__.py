@@ -1,6 +1,6 @@
 """Concrete and probability joined: the statistics of a column's variables, and its index β.
 
-One β passes through these files, in the order of notebook 20:
+One β passes through these files, in the order of the chapter "One column, by hand":
 
 | step | file |
 | --- | --- |

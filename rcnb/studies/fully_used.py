@@ -126,7 +126,7 @@ def column_reliability(
     return titles_last(designs | {key: results[key] for key in _RESULTS})
 
 
-def design_loads(
+def nominal_loads(
     columns: Sequence[Column], which: Index, codes: Sequence[Code], which_code: Index, inputs: Table
 ) -> tuple[Lengths, list[Load], Table]:
     """The nominal dead load, live load and wind that use up each row's design strength.
@@ -154,7 +154,7 @@ def fully_used_cases(
     variants: tuple[str, np.ndarray],
     member: Sequence[OneOrMany[float]],
 ) -> tuple[Table, list[tuple[Index, Batch, int]]]:
-    """Give each combination of the arguments its `design_loads`.
+    """Give each combination of the arguments its `nominal_loads`.
 
     `variants` is the name and the labels of one more argument, and `member` holds the
     `MEMBER_INPUTS`. Returns a table of inputs and loads, and its rows in groups: (rows, their
@@ -174,7 +174,7 @@ def fully_used_cases(
     } | member_lists(columns, *member)
     which, places, inputs = grid.table(columns, lists)
     warn_of_grades(columns, codes)
-    lengths, loads, design = design_loads(columns, which, codes, places["code"], inputs)
+    lengths, loads, design = nominal_loads(columns, which, codes, places["code"], inputs)
 
     groups = []
     for mine in alike(places["statistics"], places["correlation"], places[variant]):

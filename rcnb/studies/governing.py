@@ -36,6 +36,7 @@ def solve_cases(batch: Batch, method: Method, locate: bool = False) -> Table:
         designs = [indices.design_points(one, method) for one in members]
         tables = list(map(indices.form_index, map(column_problem, members), designs))
         if method.name == "importance":
+            # This calls `indices.importance_index`, and writes its β over FORM's in the tables.
             screening.sample_contenders(stacks, members, designs, tables, method)
     if locate:
         tables = [table | _place(one, table) for one, table in zip(members, tables, strict=True)]

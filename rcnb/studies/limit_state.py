@@ -37,7 +37,11 @@ def limit_state(
     tolerance: float = EXACT,
     reductions: Reductions | None = None,
 ) -> Array:
-    """g = B − S/R at the worse end of the member. It fails below zero."""
+    """g = B − S/R at the worse end of the member. It fails below zero.
+
+    Where all the loads share a ray, as by default in `column_reliability`, `column_problem` takes
+    the same g by a quicker road: `_limit_state_on_one_ray`.
+    """
     ends = sampled_load(member.cases, values, rows)
     model_errors = [member.model_error(values["model_error"], rows, end) for end in ends]
     utilisations = member.utilisation(values, rows, ends, tolerance, reductions)
@@ -98,7 +102,8 @@ class RealMember:
         """S/R at each of `ends`: the load over the member's strength along that load's ray."""
         section = self.section(values, rows)
         if self.kind.bent_across_b:  # both ends in one call, since each call costs much
-            *parts, _ = np.broadcast_arrays(*(part for end in ends for part in end), values["fc"])
+            every_axis = np.zeros((1,) * values["fc"].ndim)  # so that the ends get a new one
+            *parts, _ = np.broadcast_arrays(*(part for end in ends for part in end), every_axis)
             size, p, m, m_b = polar(*(np.array(parts[first::3]) for first in range(3)))
             short = list(size / biaxial_strength(section, p, m, m_b, tolerance).radius)
         else:
@@ -220,14 +225,15 @@ def _limit_state_on_one_ray(
     built = {name: values[name] for name in member.variables if name != "model_error"}
     repeats: Index | slice = slice(None)
     if built["fc"].ndim > rows.ndim:
-        # A gradient's steps lie along the first axis. Those in B and the loads leave R as it was.
+        # For speed only. A gradient's steps lie along the first axis, and those in B or in a load
+        # leave R as it was, so they borrow the R of the first.
         new = np.any([(one != one[0]).reshape(len(one), -1) for one in built.values()], (0, 2))
         new[0] = True
         built, repeats = {name: one[new] for name, one in built.items()}, new * (new.cumsum() - 1)
-    nominal = member.utilisation(built, rows, ends, tolerance, reductions)
+    under_nominal_load = member.utilisation(built, rows, ends, tolerance, reductions)
     margins = (
         member.model_error(values["model_error"], rows, end) - multiple * one[repeats]
-        for end, one in zip(ends, nominal, strict=True)
+        for end, one in zip(ends, under_nominal_load, strict=True)
     )
     return reduce(np.minimum, margins)
 

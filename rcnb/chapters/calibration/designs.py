@@ -18,7 +18,7 @@ from rcnb.concrete.sections import Sections, by_kind
 from rcnb.concrete.steel import allowed_dead_load, steel_for_dead_load
 from rcnb.concrete.strength import Columns, describe
 from rcnb.studies.cases import StatisticsSource
-from rcnb.studies.fully_used import design_loads
+from rcnb.studies.fully_used import nominal_loads
 from rcnb.studies.statistics import get_statistics
 
 _INPUTS = ("column", "e_over_h", "live_to_dead", "wind_to_dead", "weight")
@@ -108,7 +108,7 @@ class Designs:
     def reliability(self, code: Code, solve: Solver, scales: Array) -> pd.DataFrame:
         """Every design's index under the loads that the code allows, times each of the `scales`."""
         every, inputs = np.arange(len(self.columns)), self.inputs._asdict()
-        lengths, loads, _ = design_loads(self.columns, every, [code], np.zeros_like(every), inputs)
+        lengths, loads, _ = nominal_loads(self.columns, every, [code], np.zeros_like(every), inputs)
         rows, scale = np.tile(every, len(scales)), np.repeat(scales, len(every))
         scaled, (h, b, creep) = (load.of(rows) * scale for load in loads), lengths.of(rows)
         return solve(self.columns * len(scales), *scaled, length=h, length_b=b, creep=creep)
