@@ -12,7 +12,8 @@ _SHOWN = {
 
 def register_views() -> None:
     """Register the views with IPython, if this is running in it."""
-    if "IPython" not in sys.modules or not (shell := sys.modules["IPython"].get_ipython()):
+    ipython = sys.modules.get("IPython")
+    if not (shell := ipython and ipython.get_ipython()):
         return
     for module, names in _SHOWN.items():
         for name in names:

@@ -1,10 +1,21 @@
 """Importing a package's names and modules when they are first used."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 
 
-def attach(package: str, homes: dict[str, str]) -> tuple:
+def exports(package: str) -> dict[str, str]:
+    """Each name that the package's stub imports, with its module below the package."""
+    stub = Path(sys.modules[package].__path__[0], "__init__.pyi").read_text("utf-8")
+    lines = (line.split() for line in stub.splitlines() if line.startswith("from "))
+    return {name: module.removeprefix(f"{package}.") for _, module, *_, name in lines}
+
+
+def attach(
+    package: str, homes: dict[str, str]
+) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
     """`__getattr__` and `__dir__` for `package`. `homes` gives the module of each name."""
     namespace = vars(sys.modules[package])
 

@@ -25,7 +25,24 @@ def read_data(name: str) -> "pd.DataFrame":
 
 
 def printed_table(name: str) -> "pd.DataFrame":
-    """Numbers as a source printed them, from `data/printed/`. For comparing only."""
+    """Numbers as a source printed them, from `data/printed/`. For comparing only.
+
+    Parameters
+    ----------
+    name : str
+        A file's name without `.csv`; a wrong one lists them all. Each file's first lines give its
+        source and units.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import rcnb
+    >>> len(rcnb.printed_table("iran_beta"))
+    704
+    """
     from rcnb import checks
 
     known = sorted(path.stem for path in (DATA / "printed").glob("*.csv"))

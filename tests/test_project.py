@@ -96,7 +96,11 @@ def test_an_index_needs_only_the_core_and_its_three_libraries():
     statistics = str(ROOT / "tests/releases/5b4a8c4/statistics.toml")
     program = f"""
 import sys
-sys.modules.update((name, None) for name in {blocked!r} if name not in sys.modules)
+class Blocker:
+    def find_spec(self, name, *_):
+        if name in {blocked!r}:
+            raise ModuleNotFoundError(name)
+sys.meta_path.insert(0, Blocker())
 import rcnb
 column = rcnb.rectangle(400, 400, 60, 0.02, fc=28, fy=420, bars=(4, 2))
 methods = ["mean-value", "hybrid", "form", "monte-carlo", "importance"]

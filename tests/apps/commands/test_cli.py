@@ -154,7 +154,6 @@ print(rcnb.apps.files.units.__name__, lognormal.__name__)
 
 
 def test_type_checkers_see_the_names_that_load_late():
-    tree = ast.parse((resources.ROOT / "rcnb/__init__.py").read_bytes())
-    block = next(node for node in tree.body if isinstance(node, ast.If))
-    seen = {alias.name: line.module for line in block.body for alias in line.names}
-    assert seen == {name: f"rcnb.{home}" for name, home in rcnb._HOMES.items()}
+    tree = ast.parse((resources.ROOT / "rcnb/__init__.pyi").read_bytes())
+    seen = {alias.asname: line.module for line in tree.body for alias in line.names}
+    assert seen == {name: getattr(rcnb, name).__module__ for name in rcnb.__all__}
