@@ -4,6 +4,7 @@ Its layout is in building_page.html. Every text of the user's is escaped on its 
 """
 
 import base64
+import re
 from collections.abc import Iterable, Mapping
 from html import escape
 from importlib.metadata import version
@@ -24,6 +25,9 @@ from rcnb.report.pictures import figure_bytes
 from rcnb.report.style import styled
 from rcnb.report.words import label
 
+# If the loads were factored already, or have the wrong sign, no number means what it says.
+_GRAVE = re.compile("only factored combinations|is compression positive")
+
 
 @styled()
 def building_page(
@@ -43,8 +47,7 @@ def building_page(
         "Program": f"rcnb {version('rcnb')}",
     }
     warned = list(dict.fromkeys(warned))
-    # If the loads were factored already, no number on the page means what it says.
-    doubts = [("fails", f"Warning: {one}") for one in warned if "only factored combinations" in one]
+    doubts = [("fails", f"Warning: {one}") for one in warned if _GRAVE.search(one)]
     news = doubts + words.news(results)
     verdicts, whole = words.verdicts(results), completed(results).reset_index(drop=True)
     return Template(Path(__file__).with_suffix(".html").read_text("utf-8")).substitute(
@@ -100,13 +103,13 @@ def _sections(results: pd.DataFrame) -> pd.DataFrame:
         **{f"{name} (mm)": results[name] for name in ("b", "h", "cover")},
         "bars": ring.where(results.diameter > 0, cage).fillna("two faces").where(results.rho > 0),
         "ρ (%)": 100 * results.rho,
-        "steel": results.get("steel_origin", ""),
+        "steel": results.steel_origin,
         "fc (MPa)": results.fc,
         "fy (MPa)": results.fy,
         "effective length, plane of h (m)": results.length / 1000,
         "plane of b (m)": results.length_b / 1000,
-        "joined, plane of h": results.get("joined", ""),
-        "joined, plane of b": results.get("joined_b", ""),
+        "joined, plane of h": results.joined,
+        "joined, plane of b": results.joined_b,
     }
     return pd.DataFrame(table).set_axis(list(results.id))
 

@@ -34,7 +34,7 @@ _WORDING = {
     ),
     "required": (
         "required steel",
-        "[was|were] given the least steel that meets the code; the bars as built may differ",
+        "[has|have] the least steel that met the code when it was found; the real bars may differ",
     ),
     "joined": (
         "joined length",

@@ -137,8 +137,8 @@ def export_schedule(
             raise ValueError(f"{load_cases.only_combinations(cases)}\n{error}".strip()) from None
         loads, peaked = end_loads(forces, terms)
         loads = loads.loc[members.index]
-        is_sure = not forces.plain or named["dead"][0].startswith("1*")
-        _query_tension(loads, terms, is_sure, notes)
+    if (loads.p_dead < 0).sum() > loads.p_dead.count() / 2:
+        notes.insert(0, _tension_query(terms))
     code = get_code(code)  # only now, since the cases can be listed before a code is chosen
     schedule = _schedule(members, loads, model, listed, length_factor, design, notes)
     if not named["live"]:
@@ -207,28 +207,18 @@ def _also_needed(forces: Forces, faults: pd.Series) -> list[str]:
     return [units] * bool(forces.without_units) + [sections] * bool(causes)
 
 
-def _query_tension(
-    loads: pd.DataFrame, terms: Mapping[str, list[Term]], is_sure: bool, notes: list[str]
-) -> None:
-    """A table from another program may well have compression positive.
-
-    That is only a note where the sign `is_sure`: the program is known, or the user confirms it.
-    """
-    if not (loads.p_dead < 0).sum() > loads.p_dead.count() / 2:
-        return
+def _tension_query(terms: Mapping[str, list[Term]]) -> str:
+    """What to ask when most columns hang: another program may well have compression positive."""
     reversed_loads = [
         option(load, written(Term(-factor, case) for factor, case in terms[load]))
         for load in ("dead", "live")
         if terms[load]
     ]
-    query = (
-        "its columns are in tension under dead load, since P is read as negative in compression. "
-        "If this table has compression positive, reverse it with "
-        f"{' and '.join(reversed_loads)}, in place of the cases that you named"
+    return (
+        "is compression positive in this file? P is read as negative in compression, which puts "
+        "its columns in tension under dead load. Unless they truly hang, every result is wrong: "
+        f"give {' and '.join(reversed_loads)} in place of the cases that you named"
     )
-    if not is_sure:
-        raise ValueError(f'{query}. If they truly hang, say so with a factor, as in "1*G"')
-    notes.append(query)
 
 
 def _schedule(

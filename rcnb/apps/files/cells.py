@@ -23,6 +23,7 @@ _WRITTEN = re.compile(
     r"(?P<sign>[-+]?) ?(?P<body>[.,/٫]?\d(?:[\d.,/٫٬' ]*\d)?[.,]?)(?P<power>e[-+]?\d{1,3})?"
     r" ?(?P<unit>-|[(\[]?(?:%|[^\W\d_]).*)?",
 )
+_WHOLE = re.compile(r"\d*|[1-9]\d{0,2}([.,٬' ])\d{3}(\1\d{3})*")  # plain, or grouped in threes
 _DECIMAL_SIGNS = ".,/٫"
 _LONGEST = 60
 
@@ -144,7 +145,6 @@ def _unwrapped(text: str) -> str:
 def _digits(body: str, decimal: str) -> str | None:
     """`body` as Python writes it, if `decimal` is its sign and any thousands are in threes."""
     whole, _, fraction = body.partition(decimal)
-    grouped = re.fullmatch(r"[1-9]\d{0,2}([.,٬' ])\d{3}(\1\d{3})*", whole)
-    if not (grouped or re.fullmatch(r"\d*", whole)) or not re.fullmatch(r"\d*", fraction):
+    if not _WHOLE.fullmatch(whole) or not (fraction + "0").isdecimal():
         return None
-    return re.sub(r"\D", "", whole) + "." + fraction
+    return "".join(filter(str.isdecimal, whole)) + "." + fraction

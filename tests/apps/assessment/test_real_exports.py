@@ -74,7 +74,6 @@ def test_each_small_file_gives_its_right_answer(file, options, utilisation, beta
         ("to_be_designed.csv", "", "--sections FILE --steel required\n"),
         ("to_be_designed.csv", "--dead G", r"'S35x45' needs steel_area, fy \("),
         ("own_headings.csv", "", "(?s)lacks P, M2, M3.*P is negative in compression"),
-        ("compression_positive.csv", "--dead G --live Q", r'--dead="-1\*G".*--live="-1\*Q"'),
         ("model.e2k", "", "an ETABS model.*export 'Element Forces - Columns'"),
         ("sap_printed.txt", "", "a printed report.*Export the same tables"),
         ("sap_printed.txt", "--dead G", "a printed report"),
@@ -406,10 +405,14 @@ def test_a_case_that_is_named_again_with_a_minus_is_refused():
         convert(FILES / "compression_positive.csv", **USUAL | {"dead": ["G", "-1*G"]})
 
 
-def test_a_factor_of_one_confirms_that_the_columns_hang():
-    schedule, told = convert(FILES / "compression_positive.csv", **USUAL | {"dead": "1*G"})
+def test_columns_that_hang_are_queried_before_anything_else(tmp_path):
+    schedule, told = convert(source := FILES / "compression_positive.csv", **USUAL)
     assert schedule.p_dead.item() == -160
-    assert any("in tension under dead load" in one for one in told)
+    assert re.match(r'is compression positive.*--dead="-1\*G".*--live="-1\*Q"', told[0])
+    options = [f"--{name}={value}" for name, value in USUAL.items()]
+    assert main(["assess", str(source), "--code=aba", f"--out={tmp_path}/a.html", *options]) == 0
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert page.index("Warning: is compression positive") < page.index("the code (utilisation")
 
 
 def test_a_live_load_that_was_not_reversed_with_the_dead_is_queried():

@@ -20,8 +20,7 @@ from rcnb.user_text import quoted
 # Each heading's spellings, in bare lower-case letters and digits, with bars between them. Another
 # program's spelling is one more, if it means the same: P is positive in tension.
 _MEMBER = "frame|member|column|id"
-_PROGRAMS_CASE = "outputcase|loadcasecombo"
-_CASE = f"{_PROGRAMS_CASE}|loadcase|load|case"
+_CASE = "outputcase|loadcasecombo|loadcase|load|case"
 _LABEL = (_CASE, "casetype", "steptype", "stepnumber|stepnum")
 HEADINGS = dict(Member=_MEMBER, Case=_CASE, Station="station|loc", P="p", M2="m2", M3="m3")
 _NUMBERS = {
@@ -51,7 +50,6 @@ class Forces:
     without_units: list[str] = field(default_factory=list)  # headings
     other_units: list[str] = field(default_factory=list)  # stated, and not those that were given
     frames: bool = False  # SAP2000's, which may be beams
-    plain: bool = False  # from an unknown program, whose sign of P is not sure
 
     @cached_property
     def rows(self) -> pd.DataFrame:
@@ -83,7 +81,6 @@ def gather(
 ) -> None:
     """Add a table's members and cases, and the rows of the cases whose names are `wanted`."""
     forces.sheets.add(table.sheet.name)
-    forces.plain = not table.has(_PROGRAMS_CASE)
     forces.frames = table.has("frame") and not table.has("story", "column")
     by_storey = table.has("store?y") and not forces.frames
     names = ["store?y", f"column|{_MEMBER}"] if by_storey else [_MEMBER]
