@@ -140,7 +140,9 @@ def export_schedule(
     if (loads.p_dead < 0).sum() > loads.p_dead.count() / 2:
         notes.insert(0, _tension_query(terms))
     code = get_code(code)  # only now, since the cases can be listed before a code is chosen
-    schedule = _schedule(members, loads, model, listed, length_factor, design, notes)
+    bent = set(loads.index[(loads.filter(regex="^m_b_") != 0).any(axis="columns")])
+    found = member_sections(members, model, listed, notes, bent_across_b=bent, design=design)
+    schedule = _schedule(members, found, loads, length_factor, notes)
     if not named["live"]:
         notes.append("no live load was named, so the columns carry none")
     remark = (
@@ -222,28 +224,20 @@ def _tension_query(terms: Mapping[str, list[Term]]) -> str:
 
 
 def _schedule(
-    members: pd.DataFrame,
-    loads: pd.DataFrame,
-    model: Model,
-    listed: pd.DataFrame,
-    length_factor: float,
-    design: bool,
-    notes: list[str],
+    members: pd.DataFrame, found: pd.DataFrame, loads: pd.DataFrame, factor: float, notes: list[str]
 ) -> pd.DataFrame:
-    """Each member's labels, section, lengths and loads, side by side."""
-    bent = set(loads.index[(loads.filter(regex="^m_b_") != 0).any(axis="columns")])
-    found = member_sections(members, model, listed, notes, bent_across_b=bent, design=design)
+    """Each member's labels, the section `found` for it, its lengths times `factor`, and loads."""
     found = found.reindex(columns=_SECTION)
     found["spiral"] = found.spiral.astype(object).fillna("")
     found["not_assessed"] = loads.not_assessed.where(loads.not_assessed != "", found.not_assessed)
     two_faces = found.b.notna() & found.bars_b.isna() & (found.not_assessed == "")
     found.loc[two_faces, "length_b"] = found.length_b.fillna(0.0)
-    if length_factor:
+    if factor:
         remark = "without bars_b and bars_h, a column is taken as short in the plane of b"
         note_names(notes, remark, found.index[two_faces])
     lengths = ["length", "length_b"]
-    loads = join_columns(members, loads, found[lengths].isna() & (length_factor > 0), notes)
-    found[lengths] = found[lengths].fillna(length_factor * loads[lengths])
+    loads = join_columns(members, loads, found[lengths].isna() & (factor > 0), notes)
+    found[lengths] = found[lengths].fillna(factor * loads[lengths])
     parts = [members[["storey", "line", "section"]], found, loads.filter(regex="^[pm]_|_case$")]
     marks = loads.reindex(columns=MARKS, fill_value="")
     return pd.concat([*parts, marks], axis="columns").rename_axis("id").reset_index()
