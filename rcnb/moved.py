@@ -10,20 +10,15 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
 
-_TABLES = sorted(Path(__file__).parent.glob("moved*.txt"))
-_LINES = [line for table in _TABLES for line in table.read_text("utf-8").splitlines()]
+_LINES = Path(__file__).with_suffix(".txt").read_text("utf-8").splitlines()
 _ROWS = [line.split() for line in _LINES if line.strip() and not line.startswith("#")]
 NEW_NAMES = {f"rcnb.{old}": f"rcnb.{new}" for old, new in _ROWS}
 
-
-def _today(module: str) -> str:
-    return _today(NEW_NAMES[module]) if module in NEW_NAMES else module
-
-
-_RENAMED: dict[str, dict[str, str]] = {}
-for _old, _new in NEW_NAMES.items():
-    if ":" in _old:
-        _RENAMED.setdefault(_today(_old.split(":")[0]), {})[_old.split(":")[1]] = _new
+_RENAMED: dict[str, dict[str, str]] = {}  # for each of today's modules, the names that it has lost
+for _old in (old for old in NEW_NAMES if ":" in old):
+    _module, _name = _old.split(":")
+    _today = NEW_NAMES.get(_module) or NEW_NAMES.get(f"{_module}/", _module)
+    _RENAMED.setdefault(_today, {})[_name] = NEW_NAMES[_old]
 
 
 class OldNames:

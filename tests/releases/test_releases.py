@@ -11,6 +11,7 @@ import yaml
 from release import RELEASES
 
 import rcnb
+from rcnb import moved
 from rcnb.apps.commands.cli import main
 
 # The two releases differ in this default, so only one can be kept. No other may ever change.
@@ -77,6 +78,16 @@ def test_functions_and_classes(release):
 def test_modules_import_under_their_released_names(release):
     for name in promised(release, "modules"):
         assert import_module(name).__doc__, name
+
+
+def test_an_old_name_gives_the_very_object_of_the_new():
+    for old, new in moved.NEW_NAMES.items():
+        if ":" in old:
+            assert survey.find(old) is survey.find(new), old
+        elif not old.endswith("/"):
+            assert import_module(old) is import_module(new), old
+    # Two old packages went into one, and each had a module of this name.
+    assert rcnb.concrete.companions.beams is not rcnb.studies.companions.beams
 
 
 @storing("withdrawn.txt")

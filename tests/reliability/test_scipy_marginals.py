@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import rcnb
-from rcnb.chapters.thesis.densities import equivalent_normal
+from rcnb.chapters.thesis.variables import equivalent_normal
 from rcnb.reliability.marginals import as_variable
 
 N, NORMAL = stats.norm, stats.Normal()
