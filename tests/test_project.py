@@ -161,6 +161,7 @@ def test_the_thesis_runs_under_plain_papermill_without_the_tools(path, without_a
 
 def test_nothing_of_ours_uses_an_old_name():
     names = [name for _, name in imports(ROOT / "rcnb")]
+    names += [name for folder in ("tests", "benchmarks") for _, name in imports(ROOT / folder)]
     names += [name for path in NOTEBOOKS for name in notebook_imports(path)]
     old = tuple(name.replace(":", ".").rstrip("/") + "." for name in moved.NEW_NAMES)
     assert [name for name in names if f"{name}.".startswith(old)] == []

@@ -2,9 +2,9 @@
 
 import pandas as pd
 import pytest
-from rcnb.chapters.thesis.beside_printed import paired_table
 
 import rcnb
+from rcnb.chapters.thesis.result_plots import paired_table
 
 ECCENTRICITIES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.5]
 PRINTED = rcnb.printed_table("resistance_by_region")
