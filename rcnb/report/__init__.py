@@ -1,5 +1,7 @@
 """What notebooks show and save: figures, tables, sentences, and the words in them."""
 
+# ruff: noqa: F401 (what is imported here is exported)
+
 from rcnb.report.captions import figure_names, settings
 from rcnb.report.curves import curves
 from rcnb.report.drawings import draw_diagram, draw_section, draw_strength
@@ -9,20 +11,4 @@ from rcnb.report.style import line_styles
 from rcnb.report.tables import code_table, worded
 from rcnb.report.words import label, listing
 
-__all__ = [
-    "Output",
-    "code_table",
-    "curves",
-    "draw_diagram",
-    "draw_section",
-    "draw_strength",
-    "figure_names",
-    "label",
-    "line_styles",
-    "listing",
-    "literal",
-    "say",
-    "settings",
-    "start",
-    "worded",
-]
+__all__ = sorted(name for name, value in globals().items() if callable(value))

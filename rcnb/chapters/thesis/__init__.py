@@ -4,15 +4,8 @@ Each module holds one kind of helper. The names here are those of the core that 
 and `rcnb` does not export.
 """
 
+# ruff: noqa: F401 (what is imported here is exported)
+
 from rcnb.concrete.rules.code_rules import load_factors
 from rcnb.reliability.fitting import FAMILIES, chi_square_bins, fit_distribution, goodness_of_fit
 from rcnb.reliability.marginals import marginal
-
-__all__ = [
-    "FAMILIES",
-    "chi_square_bins",
-    "fit_distribution",
-    "goodness_of_fit",
-    "load_factors",
-    "marginal",
-]
