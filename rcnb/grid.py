@@ -32,6 +32,11 @@ def number_list(name: str, value: Any, *limits: float, **more: Any) -> Array:
     return numbers
 
 
+def choice_list(name: str, value: object, options: Sequence[str]) -> list[str]:
+    """One of the `options` or a list of them, each in its usual spelling."""
+    return [checks.choice(name, one, options) for one in checks.listed(name, value)]
+
+
 def labels(named: Sequence[Any]) -> NDArray[np.object_]:
     """The names of codes or statistics. A variant that kept its original's name gets a number."""
     namesakes: dict[str, list[Any]] = {}

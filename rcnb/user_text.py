@@ -13,13 +13,11 @@ from contextvars import ContextVar
 from pathlib import Path
 
 MOST_BYTES = 20_000_000
-_MARKS = [  # UTF-32 first, since its mark begins with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
+_MARKS = {  # UTF-32 first, since its mark begins with UTF-16's
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+}
 _guess = ContextVar("guess", default="")  # what was assumed of the file that is being read
 _ARABIC = "[\u0621-\u06d2]"
 
@@ -40,7 +38,7 @@ def read_bytes(path: Path, most: int | None = None) -> bytes:
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text of a file. A guess between two code pages is added to `notes`."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    marked = next((name for name, marks in _MARKS.items() if content.startswith(marks)), None)
     known = marked or encoding or _unmarked_utf16(content)
     try:
         text = content.decode(known or "utf-8")

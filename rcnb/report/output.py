@@ -15,14 +15,14 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from rcnb import checks
+from rcnb import grid
 from rcnb.atomic import write_file
 from rcnb.paper import Paper
 from rcnb.parameters import require_known, settle_injected
 from rcnb.report import captions, escaping
 from rcnb.report.captions import Caption
 from rcnb.report.figure_data import numbers_of
-from rcnb.report.pictures import VECTOR_FORMATS, add_title, figure_bytes, png_bytes
+from rcnb.report.pictures import FORMATS, add_title, figure_bytes, png_bytes
 from rcnb.report.printing import paper as printing
 from rcnb.report.printing.labels import change_labels
 from rcnb.report.printing.layout import lone_panel
@@ -64,10 +64,7 @@ def start(namespace: dict[str, object]) -> "Output":
     pd.set_option("display.max_rows", 120, "display.max_columns", 40, "display.width", 120)
     pd.set_option("display.max_colwidth", None, "display.html.use_mathjax", False)
     folder = namespace["output_dir"] or os.environ.get("RCNB_OUTPUT_DIR")
-    formats = tuple(
-        checks.choice("figure_formats", name, ["png", *VECTOR_FORMATS])
-        for name in checks.listed("figure_formats", namespace["figure_formats"])
-    )
+    formats = grid.choice_list("figure_formats", namespace["figure_formats"], FORMATS)
     parameters = run_settings(namespace)
     escaping.note_parameters(one.value for one in parameters.values())
     if changed := {name: one for name, one in parameters.items() if one.is_changed}:
@@ -76,7 +73,7 @@ def start(namespace: dict[str, object]) -> "Output":
     provenance = Provenance(namespace)
     provenance.follow_warnings()
     path = Path(str(folder)) if folder else None
-    return Output(path, formats, parameters=parameters, provenance=provenance, paper=paper)
+    return Output(path, tuple(formats), parameters=parameters, provenance=provenance, paper=paper)
 
 
 def say(text: str) -> None:
@@ -260,15 +257,13 @@ class Output:
         escaping.show_as_typed(figure, [data, rows])
         add_title(figure, whole.lines())
         picture, problems = png_bytes(figure), []
-        if self.paper:
+        if paper := self.paper:
             for part, level in parts:
-                if self.paper.only in (None, part.name) and numbers is not None:
+                if paper.only in (None, part.name) and numbers is not None:
                     own = numbers[numbers[panels] == level] if panels in numbers else numbers
-                    problems += self._print(
-                        self.paper, lone_panel(figure, part.panel - 1), part, own
-                    )
-            if self.paper.only in (None, name):
-                problems += self._print(self.paper, figure, whole, numbers)
+                    problems += self._print(paper, lone_panel(figure, part.panel - 1), part, own)
+            if paper.only in (None, name):
+                problems += self._print(paper, figure, whole, numbers)
         elif self.folder:
             vector = {one: figure_bytes(figure, one) for one in self.formats if one != "png"}
             self._save(name, vector | {"png": picture}, numbers)

@@ -12,6 +12,7 @@ from PIL import Image
 
 # Without these, each file would carry the time at which it was drawn.
 VECTOR_FORMATS = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+FORMATS = ("png", *VECTOR_FORMATS)
 _LETTERS_PER_INCH = 11.5
 _LINE_INCHES = 0.18
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from scipy import special
 
-from rcnb import checks
+from rcnb import grid
 from rcnb.reliability.fitting import FAMILIES, fit_distribution, probability_points
 from rcnb.report.escaping import plain
 from rcnb.report.style import GREY, line_styles
@@ -65,8 +65,7 @@ def probability_plot(
         shown = points.iloc[np.unique(np.searchsorted(points.score, wanted))]
     axes.plot(shown.value, shown.score, "o", color=GREY, ms=3, label=f"{len(points):,} values")
     scores = np.linspace(-reach, reach, 100)
-    for written in checks.listed("family", family):
-        name = checks.choice("family", written, FAMILIES)
+    for name in grid.choice_list("family", family, FAMILIES):
         fitted = fit_distribution(points.value, name).ppf(special.ndtr(scores))
         axes.plot(fitted, scores, **line_styles(FAMILIES)[name])[0].set_marker("")
     if nominal is not None:
@@ -76,6 +75,6 @@ def probability_plot(
     axes.set(ylim=(-reach, reach), ylabel="probability of a lower value (%)")
     axes.set_xlabel(plain(label))
     axes.legend(loc="lower right")
-    figure = axes.get_figure()
+    figure = axes.get_figure(root=True)
     assert isinstance(figure, Figure)
     return figure

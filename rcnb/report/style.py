@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -25,22 +25,11 @@ AXIS_LABELS = {name: axis_label(name) for name in TERMS}
 
 # A slot is a place in the three lists above. The editions of ACI are red, green, pink and black.
 # Slots 6 and 7 are left for the first variants, and for any code that is not listed here.
-_CODE_SLOTS: dict[Hashable, int] = {
-    "aba": 0,
-    "aci318-05": 1,
-    "aci318-99": 2,
-    "aci318-14": 3,
-    "aci318-19": 5,
-}
-_CODE_SLOTS |= {"eurocode2": 8, "part9-1392": 9, "part9-1399": 4}
-_METHOD_SLOTS: dict[Hashable, int] = {
-    "hybrid": 0,
-    "mean-value": 1,
-    "monte-carlo": 2,
-    "importance": 3,
-    "form": 4,
-}
-_given_slots: dict[Hashable, int] = {}
+_Slots = dict[Hashable, int]
+_ACI_SLOTS: _Slots = {"aci318-05": 1, "aci318-99": 2, "aci318-14": 3, "aci318-19": 5}
+_CODE_SLOTS = _ACI_SLOTS | {"aba": 0, "part9-1399": 4, "eurocode2": 8, "part9-1392": 9}
+_METHOD_SLOTS: _Slots = {"hybrid": 0, "mean-value": 1, "monte-carlo": 2, "importance": 3, "form": 4}
+_given_slots: _Slots = {}
 _neighbours: dict[Hashable, set[int]] = {}
 # A legend leaves out a label that begins with an underscore, but not one that begins with this.
 NO_WIDTH = "\N{ZERO WIDTH SPACE}"
@@ -96,10 +85,9 @@ def line_styles(levels: Iterable[Level]) -> dict[Level, dict[str, Any]]:
     """
     distinct = list(dict.fromkeys(levels))
     slots: dict[Level, int] = {}
-    for known in (_CODE_SLOTS, _METHOD_SLOTS, _given_slots):
-        for level in distinct:
-            if level in known and level not in slots and known[level] not in slots.values():
-                slots[level] = known[level]
+    for known, level in product([_CODE_SLOTS, _METHOD_SLOTS, _given_slots], distinct):
+        if level in known and known[level] not in slots.values():
+            slots.setdefault(level, known[level])
     taken = set(slots.values()).union(*(_neighbours.get(level, ()) for level in distinct))
     for level in distinct:
         if level not in slots:

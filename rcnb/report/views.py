@@ -87,8 +87,6 @@ def page(text: str, table: pd.DataFrame | None = None) -> dict[str, str]:
     """A sentence above a table, as plain text and as HTML."""
     plain, markup = text, f'<p class="{_NO_MATH}">{html.escape(text)}</p>' if text else ""
     if table is not None:
-        plain, markup = (
-            f"{text}\n{table.to_string()}".strip("\n"),
-            markup + table.to_html(border=0, classes=_NO_MATH),
-        )
+        plain = f"{text}\n{table.to_string()}".strip("\n")
+        markup += table.to_html(border=0, classes=_NO_MATH)
     return {"text/plain": plain, "text/html": markup}

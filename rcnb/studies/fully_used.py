@@ -21,7 +21,7 @@ from rcnb.concrete.strength import Codes, Columns, describe, listed_codes
 from rcnb.reliability.estimates import TARGET_ERROR
 from rcnb.studies.batches import alike, run_jobs, sort_cases, warn_of_statuses
 from rcnb.studies.cases import Batch, Lengths, StatisticsSource, member_under
-from rcnb.studies.indices import Method, Table
+from rcnb.studies.indices import METHODS, Method, Table
 from rcnb.studies.statistics import Statistics, get_statistics
 
 _DESIGN = ("region", "p_design", "m_design", "m_b_design", "magnifier", "magnifier_b")
@@ -113,10 +113,8 @@ def column_reliability(
     0       0.1    2627.6   3.0
     1       0.5    1161.7   3.3
     """
-    methods = [
-        Method(name, samples, seed, quasi_random, target_error)
-        for name in checks.listed("method", method)
-    ]
+    names = grid.choice_list("method", method, METHODS)
+    methods = [Method(name, samples, seed, quasi_random, target_error) for name in names]
     arguments = column, code, e_over_h, statistics, live_to_dead, wind_to_dead, correlation
     member = e_over_b, length, length_b, end_ratio, creep
     designs, groups = fully_used_cases(*arguments, ("method", grid.labels(methods)), member)

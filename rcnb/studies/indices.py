@@ -1,7 +1,7 @@
 """The five methods, each from the limit state of one load case to its reliability index."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from scipy import special
@@ -41,12 +41,11 @@ class Method:
     rough_above: float = np.inf
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "name", checks.choice("method", self.name, METHODS))
+        name = checks.choice("method", self.name, METHODS)
         checks.number("target_error", self.target_error, 0.001, 1)
         checks.number("rough_above", self.rough_above, infinite=True)
         samples, seed = sampling.checked_draws(self.samples, self.seed)
-        object.__setattr__(self, "samples", samples)
-        object.__setattr__(self, "seed", seed)
+        vars(self).update(name=name, samples=samples, seed=seed)
 
 
 def design_points(member: RealMember, method: Method) -> DesignPoints:
@@ -123,9 +122,7 @@ def resistance_moments(
     """The simulated mean and standard deviation of `resistance`."""
     require_moments(member.cases, "the moments of the resistance")
     sizes = len(member.variables), len(member.cases)
-    return simulate_moments(
-        lambda z, rows: resistance(member, z, rows), *sizes, samples, seed, quasi_random
-    )
+    return simulate_moments(partial(resistance, member), *sizes, samples, seed, quasi_random)
 
 
 def resistance(member: RealMember, z: Array, rows: Index) -> Array:

@@ -9,7 +9,7 @@ which of the cases each sample belongs to.
 """
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -191,13 +191,9 @@ def column_problem(
         variables |= dict.fromkeys(pair if split else [load], ratio)
         if split and ratio.std > 0:
             correlation[pair] = cases.correlation
-    g = _limit_state_on_one_ray if member.one_ray else limit_state
-    return Problem(
-        lambda values, rows: g(member, values, rows, tolerance, reductions),
-        variables,
-        len(cases),
-        correlation or None,
-    )
+    road = _limit_state_on_one_ray if member.one_ray else limit_state
+    g = partial(road, member, tolerance=tolerance, reductions=reductions)
+    return Problem(g, variables, len(cases), correlation or None)
 
 
 def failure_modes(problem: Problem, cases: Cases) -> Array:

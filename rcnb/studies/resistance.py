@@ -76,9 +76,8 @@ def resistance_statistics(
     """
     columns = listed_columns(column)
     sets = [get_statistics(one) for one in checks.listed("statistics", statistics)]
-    lists = {"statistics": grid.labels(sets)} | _lists(
-        columns, e_over_h, live_to_dead, e_over_b, length, length_b, end_ratio, creep
-    )
+    shape = e_over_b, length, length_b, end_ratio, creep
+    lists = {"statistics": grid.labels(sets)} | _lists(columns, e_over_h, live_to_dead, *shape)
     samples, seed = checked_draws(samples, seed)
     which, places, inputs = grid.table(columns, lists)
     nominal, mean, std = np.empty((3, len(which)))
@@ -90,15 +89,10 @@ def resistance_statistics(
             nominal[mine[rows]] = _nominal_strength(member)
             mean[mine[rows]], std[mine[rows]], *_ = resistance_moments(member, samples, seed)
     p = ray(inputs["e_over_h"], inputs["e_over_b"])[0]
-    results = {
-        "p_nominal": p * nominal,
-        "p_mean": p * mean,
-        "bias": mean / nominal,
-        "cov": std / mean,
-    }
-    return pd.DataFrame(
-        describe(columns, which) | inputs | results | titles(sets, places["statistics"])
-    )
+    strengths = {"p_nominal": p * nominal, "p_mean": p * mean}
+    ratios = {"bias": mean / nominal, "cov": std / mean}
+    named = titles(sets, places["statistics"])
+    return pd.DataFrame(describe(columns, which) | inputs | strengths | ratios | named)
 
 
 def resistance_samples(
@@ -168,11 +162,9 @@ def _lists(
     live_to_dead: OneOrMany[float],
     *shape: OneOrMany[float],
 ) -> Table:
-    return (
-        {"e_over_h": grid.number_list("e_over_h", e_over_h, infinite=True)}
-        | member_lists(columns, *shape)
-        | {"live_to_dead": grid.number_list("live_to_dead", live_to_dead, 0)}
-    )
+    rays = {"e_over_h": grid.number_list("e_over_h", e_over_h, infinite=True)}
+    rays |= member_lists(columns, *shape)
+    return rays | {"live_to_dead": grid.number_list("live_to_dead", live_to_dead, 0)}
 
 
 def _cases_on_rays(

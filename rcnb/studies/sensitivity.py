@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from rcnb import checks
+from rcnb import grid
 from rcnb.checks import OneOrMany
 from rcnb.concrete.strength import Codes, Columns
 from rcnb.reliability.design_points import find_design_points
@@ -81,10 +81,7 @@ def column_sensitivity(
     0      -0.8      -0.2
     1      -0.1      -0.5
     """
-    names = [
-        checks.choice("limit_state", name, ("real", "frozen-axis"))
-        for name in checks.listed("limit_state", limit_state)
-    ]
+    names = grid.choice_list("limit_state", limit_state, ("real", "frozen-axis"))
     arguments = column, code, e_over_h, statistics, live_to_dead, wind_to_dead, correlation
     member = e_over_b, length, length_b, end_ratio, creep
     designs, groups = fully_used_cases(*arguments, ("limit_state", np.array(names, object)), member)

@@ -19,6 +19,7 @@ import rcnb
 from rcnb import jupyter, report, resources
 from rcnb.concrete.codes import CODES
 from rcnb.concrete.rules.built_in_codes import TITLES
+from rcnb.report.probability_plot import probability_plot
 from rcnb.report.style import CODE_LABELS, use_style
 from rcnb.report.views import view
 from rcnb.report.words import reworded
@@ -258,3 +259,9 @@ def test_a_predictive_strength_is_shown_without_a_mean():
 def test_a_figure_whose_case_we_guessed_is_after_the_thesis(run):
     stated, guessed = captions(run(PARAMETERS, START, "draw(); draw('fig_5_30', thesis=True)"))
     assert (stated["title"], guessed["title"]) == ("Figure 5-24. Title", "After Figure 5-30. Title")
+
+
+def test_a_probability_plot_may_be_drawn_in_a_subfigure():
+    figure = Figure()
+    axes = figure.subfigures(1, 2)[0].add_subplot()
+    assert probability_plot([27.1, 29.4, 30.2, 31.8, 33.0, 35.7], axes=axes) is figure

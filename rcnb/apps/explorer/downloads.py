@@ -1,9 +1,7 @@
 """What a user takes from the explorer: the figure, its numbers, and Python that repeats them."""
 
 import json
-import tempfile
 from collections.abc import Mapping
-from pathlib import Path
 
 import pandas as pd
 
@@ -11,7 +9,7 @@ from rcnb.apps.explorer.picture import figure_of
 from rcnb.apps.explorer.results import eccentricities
 from rcnb.apps.explorer.screen import View, all_notes, pin_caption
 from rcnb.apps.explorer.settings import Settings
-from rcnb.apps.files.writing import write_table
+from rcnb.apps.files.writing import delimited
 from rcnb.report.pictures import add_title, figure_bytes
 from rcnb.report.style import styled
 
@@ -66,13 +64,7 @@ def files(shown: View, pinned: View | None = None) -> dict[str, bytes]:
     made["explorer.pdf"] = figure_bytes(figure, "pdf")
     rows = [curves.results.assign(pinned=False), old.results.assign(pinned=True) if old else None]
     script = python_lines(curves.settings, old.settings if old else None)
-    return made | {"explorer.csv": _csv(pd.concat(rows)), "explorer.py": script.encode()}
-
-
-def _csv(rows: pd.DataFrame) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        write_table(rows, path := Path(folder, "rows.csv"))
-        return path.read_bytes()
+    return made | {"explorer.csv": delimited(pd.concat(rows)), "explorer.py": script.encode()}
 
 
 def _curve_lines(name: str, settings: Settings) -> list[str]:

@@ -26,7 +26,7 @@ def write_table(frame: pd.DataFrame, path: Path, *, sheet: str = "results") -> N
     """
     check_destination("out", path, TABLE_SUFFIXES)
     suffix = path.suffix.lower()
-    save(path, _workbook(frame, sheet) if suffix == ".xlsx" else _text(frame, suffix))
+    save(path, _workbook(frame, sheet) if suffix == ".xlsx" else delimited(frame, suffix))
 
 
 def check_destination(name: str, path: Path, suffixes: tuple[str, ...], *sources: Path) -> None:
@@ -72,7 +72,8 @@ def as_text(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.map(guard)
 
 
-def _text(frame: pd.DataFrame, suffix: str) -> bytes:
+def delimited(frame: pd.DataFrame, suffix: str = ".csv") -> bytes:
+    """The content of the .csv or .tsv file that `write_table` saves."""
     # A spreadsheet that splits at semicolons would find a formula in an unquoted `a;=1+1`.
     splittable = frame.map(lambda value: isinstance(value, str) and ";" in value).any(axis=None)
     text = as_text(frame).to_csv(

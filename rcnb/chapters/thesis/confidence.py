@@ -25,9 +25,8 @@ def with_confidence_limits(results: pd.DataFrame) -> pd.DataFrame:
     """
     student, normal = special.stdtrit(REPLICATES - 1, 0.975), special.ndtri(0.975)
     reach = np.where(results.method.isin(TWO_STAGE), student, normal) * results.beta_error
-    known = np.isfinite(reach)
-    low = np.where(known, results.beta - reach.where(known, 0), -np.inf)
-    high = np.where(known, results.beta + reach.where(known, 0), np.inf)
+    low = np.where(np.isfinite(reach), results.beta - reach, -np.inf)
+    high = np.where(np.isfinite(reach), results.beta + reach, np.inf)
     counted = (results.method == "monte-carlo").to_numpy()
     samples = results.samples.to_numpy()[counted]
     failures = np.rint(results.pf.to_numpy()[counted] * samples)

@@ -150,12 +150,11 @@ def fibre_section(column: Column, fibres: int) -> Figure:
 
 def load_clouds(diagram: pd.DataFrame, loads: pd.DataFrame) -> Figure:
     """Sampled loads `m` and `p` on the diagram: in panels by `correlation`, coloured by e/h."""
-    groups = list(loads.groupby("correlation", sort=False))
+    groups = loads.groupby("correlation", sort=False)
     figure = plt.figure(figsize=(max(7, 2.7 * len(groups) + 1.4), 4.2))
+    panels = figure.subplots(1, len(groups), sharex=True, sharey=True, squeeze=False)[0]
     styles = line_styles(loads.e_over_h)
-    for place, (correlation, rows) in enumerate(groups):
-        first = figure.axes[0] if place else None
-        axes = figure.add_subplot(1, len(groups), place + 1, sharex=first, sharey=first)
+    for axes, (correlation, rows) in zip(panels, groups, strict=True):
         draw_strength(axes, diagram)
         for level, cloud in rows.groupby("e_over_h", sort=False):
             style = styles[level]

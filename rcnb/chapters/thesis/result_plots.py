@@ -37,7 +37,7 @@ def variant_curves(frame: pd.DataFrame, hue: str = "code", suffix: str = "") -> 
     styles = line_styles([*CODE_LABELS, *frame[hue]])
     for code in CODE_LABELS:
         styles[code]["label"] += suffix
-    return _index_curves((line, styles[level]) for level, line in frame.groupby(hue, sort=False))
+    return _index_curves(frame, hue, styles)
 
 
 def index_strips(rows: pd.DataFrame, target: float) -> Figure:
@@ -73,7 +73,7 @@ def site_curves(rows: pd.DataFrame, code: str) -> Figure:
     styles = line_styles(rows.line)
     for row in rows.drop_duplicates("line").itertuples():
         styles[row.line]["label"] = f"{label(row.code)}, {label(row.statistics)}"
-    return _index_curves((line, styles[level]) for level, line in rows.groupby("line", sort=False))
+    return _index_curves(rows, "line", styles)
 
 
 def printed_panels(frame: pd.DataFrame, y: str, across: int = 4) -> Figure:
@@ -166,11 +166,11 @@ def _materials_label(statistics: str, fc: float, fy: float) -> str:
     return f"{label(statistics)} {fc:g}/{fy:g}"
 
 
-def _index_curves(lines: Iterable[tuple[pd.DataFrame, dict[str, object]]]) -> Figure:
-    """β against e/h for each pair of rows and their style."""
+def _index_curves(rows: pd.DataFrame, hue: str, styles: dict[str, dict[str, object]]) -> Figure:
+    """β against e/h, with a line in its own style for each value of the column `hue`."""
     figure, axes = plt.subplots(figsize=(7.8, 4.0))
-    for line, style in lines:
-        draw_curve(axes, line.sort_values("e_over_h"), "e_over_h", "beta", None, style)
+    for level, line in rows.groupby(hue, sort=False):
+        draw_curve(axes, line.sort_values("e_over_h"), "e_over_h", "beta", None, styles[level])
     axes.set(xlabel=axis_label("e_over_h"), ylabel=axis_label("beta"))
     figure.legend(loc="outside right center")
     return figure

@@ -10,7 +10,7 @@ from rcnb import checks
 from rcnb.checks import Array
 from rcnb.concrete.blocks import REAL_BLOCK
 from rcnb.concrete.columns import FC_RANGE, Column, one_column
-from rcnb.concrete.forces import STEEL_MODULUS, Resisting, forces, resisting
+from rcnb.concrete.forces import STEEL_MODULUS, forces, resisting
 from rcnb.concrete.loads import ray
 from rcnb.concrete.sections import stack
 from rcnb.concrete.solver import strength_on_ray
@@ -93,7 +93,7 @@ class SectionState:
 
 def section_state(column: Column, c: float) -> SectionState:
     """The state with the neutral axis `c` mm below the top; infinity is uniform compression."""
-    section = _real(column)
+    section = resisting(stack([one_column(column)]))
     c = checks.number("c", c, above=0, unit="mm", infinite=True)
     axial, over_h = (float(total[0]) for total in forces(section, 1 / (1 + column.h / c)))
     depth, area = np.array(column.layers).T
@@ -107,15 +107,10 @@ def section_state(column: Column, c: float) -> SectionState:
 
 def neutral_axis(column: Column, e_over_h: float) -> float:
     """c (mm) at failure under a load above mid-depth; an infinite `e_over_h` is pure bending."""
-    section = _real(column)
+    section = resisting(stack([one_column(column)]))
     p, m = ray(checks.number("e_over_h", e_over_h, above=0, infinite=True))
     strength = strength_on_ray(section, p, m)
     if np.any(strength.turned):
         raise ValueError(f"e_over_h must be large enough to crush the top face, not {e_over_h:g}")
     x = strength.x.item()
     return column.h * x / (1 - x) if x < 1 else np.inf
-
-
-def _real(column: Column) -> Resisting:
-    column = one_column(column)
-    return resisting(stack([column]))

@@ -3,7 +3,6 @@
 import pickle
 import re
 import warnings
-from collections.abc import Callable
 from functools import partial
 from math import ceil
 from string import ascii_lowercase
@@ -160,7 +159,7 @@ def _arrange(figure: Figure, width: float, height: float) -> list[str]:
     figure.set_size_inches(width, height)
     for axis in labels.named_axes(figure, "y"):
         if ticks := labels.tick_labels(axis):
-            labels.change_ticks(axis, _wrapper(ticks[0], 0.36 * width))
+            labels.change_ticks(axis, partial(_wrapped, ticks[0], 0.36 * width))
     _legend_below(figure, [], height)
     inner = [legend for legend in labels.legends(figure) if legend not in figure.legends]
     for text in [*inner, *labels.titles(figure)]:
@@ -192,7 +191,7 @@ def _wrap_labels(figure: Figure) -> None:
                 for tick in ticks:
                     tick.set(ha="center", rotation_mode="default")
             elif ticks[0].get_rotation() == 0:
-                labels.change_ticks(axis, _wrapper(ticks[0], room))
+                labels.change_ticks(axis, partial(_wrapped, ticks[0], room))
 
 
 def _legend_below(figure: Figure, moved: list[Legend], height: float) -> None:
@@ -209,7 +208,7 @@ def _legend_below(figure: Figure, moved: list[Legend], height: float) -> None:
                 colour = str(handle.get_color()) if isinstance(handle, Line2D) else ""
                 name = text.get_text() if text.get_parse_math() else plain(text.get_text())
                 entries.setdefault((_entry(name, legend, moved), colour), handle or Line2D([], []))
-        names = [_wrapper(model, width - 0.6)(name) for name, _ in entries]
+        names = [_wrapped(model, width - 0.6, name) for name, _ in entries]
         font = FontProperties(family=model.get_fontfamily(), size=model.get_fontsize())
         make = partial(figure.legend, list(entries.values()), names, loc="lower center", prop=font)
         title = headings[0] if len(headings) == 1 else ""
@@ -256,23 +255,19 @@ def _inches(model: Text, line: str) -> float:
 
 
 def _wrap(text: Text, room: float) -> None:
-    text.set_text(_wrapper(text, room)(text.get_text()))
+    text.set_text(_wrapped(text, room, text.get_text()))
 
 
-def _wrapper(model: Text, room: float) -> Callable[[str], str]:
-    """A function that breaks text into lines of at most `room` inches in the font of `model`."""
-
-    def wrapped(text: str) -> str:
-        if all(_inches(model, line) <= room for line in text.splitlines()):
-            return text
-        # A formula stays whole, and so does a quantity with its value.
-        first, *words = re.findall(r"(?:\$[^$]*\$|\s=\s|\s(?=mm\b|MPa\b)|\S)+", text)
-        lines = [first]
-        for word in words:
-            if _inches(model, f"{lines[-1]} {word}") <= room:
-                lines[-1] += f" {word}"
-            else:
-                lines.append(word)
-        return "\n".join(lines)
-
-    return wrapped
+def _wrapped(model: Text, room: float, text: str) -> str:
+    """`text` broken into lines of at most `room` inches in the font of `model`."""
+    if all(_inches(model, line) <= room for line in text.splitlines()):
+        return text
+    # A formula stays whole, and so does a quantity with its value.
+    first, *words = re.findall(r"(?:\$[^$]*\$|\s=\s|\s(?=mm\b|MPa\b)|\S)+", text)
+    lines = [first]
+    for word in words:
+        if _inches(model, f"{lines[-1]} {word}") <= room:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return "\n".join(lines)

@@ -50,21 +50,19 @@ def is_in_the_way(legend: Legend) -> bool:
     """Whether a panel's legend reaches out of it, or hides its notes or any data."""
     box, notes = legend.get_window_extent(), map(Text.get_window_extent, legend.axes.texts)
     hides_data = any(covers_data(box, axes) for axes in legend.figure.axes)
-    return (
-        hides_data or any(map(box.overlaps, notes)) or not _holds(legend.axes.bbox.padded(2), box)
-    )
+    is_inside = _holds(legend.axes.bbox.padded(2), box)
+    return hides_data or any(map(box.overlaps, notes)) or not is_inside
 
 
 def covers_data(box: Bbox, axes: Axes) -> bool:
     """Whether a box, in pixels, hides something that is drawn on `axes`."""
     if (inside := Bbox.intersection(box, axes.bbox)) is None:
         return False
-    points = [line.get_transform().transform(line.get_xydata()) for line in axes.lines]
-    paths = [
-        Path(xy)
-        for xy, line in zip(points, axes.lines, strict=True)
-        if line.get_linestyle() != "None"
-    ]
+    points, paths = [], []
+    for line in axes.lines:
+        points.append(line.get_transform().transform(line.get_xydata()))
+        if line.get_linestyle() != "None":
+            paths.append(Path(points[-1]))
     for group in axes.collections:
         if isinstance(group, PathCollection):
             points.append(group.get_offset_transform().transform(np.asarray(group.get_offsets())))
