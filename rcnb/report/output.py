@@ -2,7 +2,6 @@
 
 import base64
 import os
-import pickle
 import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
@@ -22,7 +21,7 @@ from rcnb.parameters import require_known, settle_injected
 from rcnb.report import captions, escaping
 from rcnb.report.captions import Caption
 from rcnb.report.figure_data import numbers_of
-from rcnb.report.pictures import FORMATS, add_title, figure_bytes, png_bytes
+from rcnb.report.pictures import FORMATS, add_title, figure_bytes, pickled, png_bytes
 from rcnb.report.printing import paper as printing
 from rcnb.report.printing.labels import change_labels
 from rcnb.report.printing.layout import lone_panel
@@ -278,7 +277,7 @@ class Output:
         )
         if kept := os.environ.get("RCNB_DRAWINGS"):  # a sweep redraws its runs on shared axes
             with suppress(Exception):  # one that holds a lambda cannot be kept; its PNG then serves
-                write_file(Path(kept, f"{name}.pickle"), pickle.dumps(figure))
+                write_file(Path(kept, f"{name}.pickle"), pickled(figure))
 
     def table(self, data: pd.DataFrame, name: str) -> None:
         """Save a table as `tables/<name>.csv`, to six significant figures.

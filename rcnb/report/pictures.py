@@ -1,8 +1,11 @@
 """A figure as the content of a file."""
 
+import copyreg
 import io
+import pickle
 import textwrap
 from collections.abc import Iterable
+from itertools import count
 
 import matplotlib as mpl
 import numpy as np
@@ -31,6 +34,14 @@ def figure_bytes(figure: Figure, suffix: str, dpi: float = 150) -> bytes:
     backend = suffix if metadata else "agg"
     with mpl.rc_context({"savefig.bbox": "standard"}):
         figure.savefig(buffer, format=suffix, dpi=dpi, backend=backend, metadata=metadata)
+    return buffer.getvalue()
+
+
+def pickled(figure: Figure) -> bytes:
+    """The figure itself. An axis of categories holds a counter, which Python 3.14 cannot pickle."""
+    pickler = pickle.Pickler(buffer := io.BytesIO())
+    pickler.dispatch_table = copyreg.dispatch_table | {count: lambda one: (count, (next(one),))}
+    pickler.dump(figure)
     return buffer.getvalue()
 
 

@@ -14,8 +14,7 @@ from rcnb.reliability.design_points import NOT_CONVERGED, DesignPoints, find_des
 from rcnb.reliability.estimates import TARGET_ERROR, UNSETTLED
 from rcnb.reliability.hlrf import TOLERANCE
 from rcnb.reliability.marginals import Marginal
-from rcnb.reliability.moment_sampling import REPLICATES, Moments, simulate_moments
-from rcnb.reliability.moments import cornell_index
+from rcnb.reliability.moments import REPLICATES, Moments, cornell_index, simulate_moments
 from rcnb.reliability.problem import Problem, Values
 from rcnb.studies.cases import Cases
 from rcnb.studies.limit_state import RealMember, column_problem, failure_modes

@@ -14,9 +14,8 @@ import numpy as np
 from rcnb.checks import Array, Index, Mask
 from rcnb.concrete.loads import Load
 from rcnb.concrete.solver import SAMPLING
-from rcnb.reliability.design_points import DesignPoints
+from rcnb.reliability.design_points import DesignPoints, crossings
 from rcnb.reliability.problem import Problem
-from rcnb.reliability.starts import crossings
 from rcnb.studies.cases import Batch, Cases
 from rcnb.studies.indices import Method, Table, importance_index
 from rcnb.studies.limit_state import RealMember, column_problem, failure_modes, sampled_load

@@ -104,7 +104,7 @@ def _chapter(path: Path) -> dict[str, object]:
         _fold_prose(cell)
     name = re.sub(r"[^\w\s]|_", lambda sign: f"&#{ord(sign[0])};", path.stem)
     titled = any(_TITLE.search(cell["source"]) for cell in prose)
-    opening = f"*Notebook {name}*" if titled else f"# {name}"
+    opening = f"*From the notebook {name}*" if titled else f"# {name}"
     notebook["cells"].insert(0, dict(cell_type="markdown", id="_", metadata={}, source=opening))
     metadata = {key: notebook["metadata"][key] for key in ("kernelspec", "language_info")}
     return notebook | {"metadata": metadata}

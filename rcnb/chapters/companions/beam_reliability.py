@@ -24,7 +24,7 @@ from rcnb.checks import Array, Floats, Index, OneOrMany
 from rcnb.reliability import sampling
 from rcnb.reliability.design_points import NOT_CONVERGED, DesignPoints, find_design_points
 from rcnb.reliability.marginals import Marginal, marginal
-from rcnb.reliability.moment_sampling import REPLICATES, simulate_moments
+from rcnb.reliability.moments import REPLICATES, simulate_moments
 from rcnb.reliability.problem import Problem, Values
 from rcnb.resources import read_data
 from rcnb.studies.indices import Table

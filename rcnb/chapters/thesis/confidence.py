@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from rcnb.reliability.estimates import binomial_interval
-from rcnb.reliability.moment_sampling import REPLICATES
+from rcnb.reliability.moments import REPLICATES
 from rcnb.report.style import AXIS_LABELS, line_styles
 from rcnb.studies.indices import TWO_STAGE
 

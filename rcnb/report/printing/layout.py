@@ -18,6 +18,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator
 
 from rcnb.report.escaping import plain
+from rcnb.report.pictures import pickled
 from rcnb.report.printing import labels
 from rcnb.report.printing.legibility import is_in_the_way, problems
 
@@ -57,7 +58,7 @@ def fit(figure: Figure, width: float) -> list[str]:
 
 def lone_panel(figure: Figure, place: int) -> Figure:
     """A copy of `figure` with only the panel at `place`, counted from 0, and the legend."""
-    alone = pickle.loads(pickle.dumps(figure))  # a deep copy would share its legends' list
+    alone = pickle.loads(pickled(figure))  # a deep copy would share its legends' list
     panels = _panels(alone)
     _label_fully(panels, panels[place], left=True, bottom=True)
     panels.pop(place).set_subplotspec(alone.add_gridspec(1, 1)[0])

@@ -1,13 +1,12 @@
 """Which picture a sweep makes of a figure, and that it shows each run's own numbers."""
 
-import pickle
-
 import pytest
 from matplotlib.figure import Figure
 
 from rcnb.apps.runner import sweep_pictures
 from rcnb.apps.runner.catalogue import Job
 from rcnb.apps.runner.sweep_pictures import NOT_SHARED, SHARED, UNCHANGED
+from rcnb.report.pictures import pickled
 
 
 @pytest.fixture
@@ -22,7 +21,7 @@ def swept(tmp_path, monkeypatch):
             figure = Figure()
             draw(figure.add_subplot(), k)
             (folder / "a.png").write_bytes(bytes(k))
-            (folder / "a.pickle").write_bytes(pickle.dumps(figure))
+            (folder / "a.pickle").write_bytes(pickled(figure))
             jobs.append(Job(None, {}, folder, point=point, drawings=folder))
             about = {"settings": f"fc 21 MPa, k {k}; US", "warnings": ["weak"] * (k == 3)}
             labels.append({"name": "a", "title": "Figure 5-17. Low"} | about)

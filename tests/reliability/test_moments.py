@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import rcnb
-from rcnb.reliability.moment_sampling import simulate_moments
+from rcnb.reliability.moments import simulate_moments
 
 
 @pytest.mark.parametrize("samples", [4096, 5000, 20_000])
