@@ -34,12 +34,13 @@ def numbers_of(
         # A column may be there under another name.
         lacking = [name for name in used if not any(frame[name].equals(data[one]) for one in data)]
         return data.assign(**{name: frame[name].array for name in lacking if name not in data})
-    if rows is None or not set(used) <= set(rows):
-        rows = frame
+    # A frame that was reshaped for plotting does not replace rows whose columns were named.
+    if frame is not None and (rows is None or not save or len(rows) == len(frame)):
+        rows = rows if rows is not None and set(used) <= set(rows) else frame
     if rows is None:
         return None
-    named = [name for name in save if name in rows]
-    return saved_columns(rows, [*named, *(used or _guessed(figure, rows))])
+    wanted = [*save, *(used or _guessed(figure, rows))]
+    return saved_columns(rows, [name for name in wanted if name in rows])
 
 
 def saved_columns(rows: pd.DataFrame, quantities: Iterable[str]) -> pd.DataFrame:

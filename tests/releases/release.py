@@ -4,6 +4,7 @@ python tests/releases/release.py record COMMIT   write tests/releases/COMMIT/, t
 python tests/releases/release.py notebooks       run each release's notebooks on today's package
 """
 
+import csv
 import io
 import json
 import os
@@ -94,6 +95,13 @@ def store_results(folder):
         path.write_text(text, "utf-8")
 
 
+def has_headings(path, headings):
+    if not (headings and path.exists()):
+        return path.exists()
+    with path.open(encoding="utf-8") as file:
+        return set(headings) <= set(next(csv.reader(file)))
+
+
 def notebooks():
     """Run them as a user's copies, away from the checkout; they must save what they saved then."""
     for release in RELEASES:
@@ -103,7 +111,7 @@ def notebooks():
             if subprocess.call([sys.executable, "-m", "rcnb", "run", *copies], cwd=folder):
                 sys.exit(f"The notebooks of release {release.name} no longer run")
             files = json.loads((release / "offered.json").read_bytes())["files"]
-            if lost := [file for file in files if not Path(folder, "results", file).exists()]:
+            if lost := [f for f in files if not has_headings(Path(folder, "results", f), files[f])]:
                 sys.exit(f"The notebooks of release {release.name} no longer save {lost}")
         print(f"The {len(copies)} notebooks of release {release.name} still run")
 
