@@ -125,6 +125,13 @@ def test_the_csv_has_every_column_that_the_figure_uses(tmp_path, draw, options, 
     pd.testing.assert_frame_equal(numbers, wanted, check_like=True, rtol=1e-5)
 
 
+def test_rows_whose_columns_are_named_are_saved_though_the_plot_reshaped_them(tmp_path):
+    rows = pd.DataFrame({"age": [0, 50], "low": [1.5, 2.5], "high": [3.5, 4.5]})
+    figure = report.curves(rows.melt("age"), "value", "age", hue="variable")
+    picture = saved(tmp_path, figure, rows=rows, save=["age", "low", "high"])
+    assert pd.read_csv(picture.with_suffix(".csv")).equals(rows)
+
+
 def test_a_plotted_column_that_was_renamed_is_not_saved_twice(tmp_path):
     data = AGEING[["loss", "age", "beta"]].rename(columns={"beta": "index"})
     svg = saved(tmp_path, report.curves(AGEING, x="age", hue="loss"), data=data)
