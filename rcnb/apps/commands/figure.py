@@ -11,7 +11,7 @@ from pathlib import Path
 from rcnb import resources
 from rcnb.apps.commands import Subparsers, notebook_options
 from rcnb.apps.commands.file_options import PLOT_SUFFIXES, user_path
-from rcnb.apps.runner import catalogue, results
+from rcnb.apps.runner import catalogue
 from rcnb.apps.runner.catalogue import Job, Label, Notebook, pictures, read_cells
 from rcnb.atomic import all_or_none, staging_folder, write_file
 from rcnb.parameters import nearest
@@ -139,6 +139,8 @@ def find(typed: str, figures: Sequence[Figure]) -> tuple[str, Notebook]:
 def _labels(notebook: Notebook) -> list[Label]:
     shown = [label for label, _ in pictures(read_cells(notebook.path))]
     if not shown and notebook.is_shipped:  # perhaps cleared while it is being edited
+        from rcnb.apps.runner import results
+
         entry = results.read(resources.ROOT).get(notebook.name)
         return entry.figures if entry else []
     return shown

@@ -10,7 +10,7 @@ from pathlib import Path
 from rcnb import resources
 from rcnb.apps.commands import Subparsers, notebook_options
 from rcnb.apps.commands.file_options import user_path
-from rcnb.apps.runner import catalogue, results
+from rcnb.apps.runner import catalogue
 from rcnb.apps.runner.catalogue import Job
 from rcnb.atomic import all_or_none, staging_folder
 from rcnb.user_text import for_shell, warn
@@ -60,6 +60,7 @@ def run(args: argparse.Namespace) -> int:
 
     from rcnb.apps.book import building
     from rcnb.apps.commands.workers import cores
+    from rcnb.apps.runner import results
     from rcnb.apps.runner.batch import Batch  # papermill is slow to load, and only a run needs it
 
     workers = min(cores(), _MOST_DEFAULT_JOBS) if args.jobs is None else args.jobs
