@@ -169,7 +169,7 @@ def _check_in_place(args: argparse.Namespace) -> None:
 
 
 def _check_folders(jobs: list[Job], top: Path, is_sweep: bool) -> None:
-    from rcnb.apps.runner import record
+    from rcnb.apps.runner import record, results
 
     folders = list(dict.fromkeys(job.folder for job in jobs))
     summary = [top / _SUMMARY] if is_sweep else []
